@@ -8,10 +8,9 @@ use crate::campaign::draw_case;
 use crate::controller::{OnUnmodelled, Runtime};
 use crate::link::{Gate, Options, Part, Server, serve};
 use crate::playback::{Film, Visit};
-use crate::scene::{NO_CONTROLLER, Setup};
 use crate::source::Library;
 use crate::time::Time;
-use crate::twin::{Command, Effort, Twin};
+use crate::twin::{Command, Effort, NO_CONTROLLER, Setup, Twin};
 
 /// The shipped use case, loaded.
 pub struct UseCase(Arc<Setup>);

@@ -4,12 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::campaign::{Run, draw_case};
+use crate::campaign::{Results, Run, draw_case};
 use crate::controller::OnUnmodelled;
 use crate::expr::Type;
-use crate::scene::Setup;
 use crate::source::{self, Library};
-use crate::twin::{Case, Effort, Twin};
+use crate::twin::{Case, Effort, Setup, Twin};
 
 /// A scenario with its cell and its controller, read and checked. It is cheap to clone, and threads can share it.
 #[derive(Clone)]
@@ -40,6 +39,8 @@ pub enum Reading<'a> {
 pub struct Verdict {
     /// What failed, the earliest first. The run passed if there is nothing.
     pub violations: Vec<Violation>,
+    /// What the verdict leaves out, the gravest first: each is its kind, a colon and a sentence or two.
+    pub caveats: Vec<String>,
     /// The log, as `time,origin,channel,value`.
     pub csv: String,
 }
@@ -110,12 +111,15 @@ impl Simulation {
 
     /// Takes the ticks that are left, so that no verdict rests on part of a run, and judges it.
     pub fn finish(self) -> Verdict {
+        let seed = self.case.seed;
         let (Run { record, log, .. }, signals) =
             (Run::of(&self.setup, self.case, self.twin.run()), &self.setup.scenario.signals);
+        let caveats = Results::of_run(&self.setup, seed, &record, None).caveats;
         let violations =
             record.violations.into_iter().map(|own| Violation { property: own.property, message: own.message });
         Verdict {
             violations: violations.collect(),
+            caveats: caveats.iter().map(ToString::to_string).collect(),
             csv: String::from_utf8_lossy(&log.to_csv(&signals.scope, &signals.actors)).into(),
         }
     }

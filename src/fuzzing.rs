@@ -12,10 +12,11 @@ use crate::link::{Part, read_mcap, rehearse};
 use crate::mtl::{Formula, read_spec};
 use crate::prism::{Program, with_deep_stack};
 use crate::risk::{Design, RiskModel, Scope};
-use crate::scene::{DegreesPerSecondSquared, Robot, Setup, UrdfSettings, convert_urdf};
+use crate::scene::{DegreesPerSecondSquared, Robot, UrdfSettings, convert_urdf};
 use crate::source::{Error, FileKind, Library, Opened, Origin, Result, Source};
 use crate::time::Time;
 use crate::trace::{self, Recording};
+use crate::twin::Setup;
 
 type Target = fn(&[u8]) -> Result<()>;
 

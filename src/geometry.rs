@@ -132,6 +132,29 @@ impl Block {
         Aabb::new(self.min, self.max).cast_local_ray(&Ray::new(origin, direction), range, true)
     }
 
+    /// 0 inside.
+    pub fn distance_to_point(&self, point: Vec3) -> f32 {
+        point.clamp(self.min, self.max).distance(point)
+    }
+
+    /// How far a capsule can be pushed in a unit `direction` before this stops it, if it does within `most`.
+    ///
+    /// A capsule that touches already is stopped at once, unless the push takes it clear.
+    pub fn stops(&self, capsule: &Capsule, direction: Vec3, most: f32) -> Option<f32> {
+        let touches_after = |distance: f32| {
+            let push = direction * distance;
+            self.touches(&Capsule { a: capsule.a + push, b: capsule.b + push, ..*capsule })
+        };
+        if touches_after(0.0) {
+            return touches_after(most.min(capsule.radius)).then_some(0.0);
+        }
+        // In steps of its radius, it can't jump over the thinnest fence.
+        let steps = (most / capsule.radius).ceil().clamp(1.0, 1000.0) as u16;
+        let mut distances = (1..=steps).map(|step| most * f32::from(step) / f32::from(steps));
+        let touching = distances.find(|distance| touches_after(*distance))?;
+        Some(first_at_which(0.0, touching, touches_after))
+    }
+
     pub fn touches(&self, capsule: &Capsule) -> bool {
         let (pose, cuboid) =
             (Pose::from_translation(self.min.midpoint(self.max)), Cuboid::new((self.max - self.min) / 2.0));
@@ -139,6 +162,19 @@ impl Block {
             && (cuboid.contains_point(&pose, capsule.a)
                 || parry::query::intersection_test(&pose, &cuboid, &Pose::IDENTITY, &capsule.shape()).unwrap_or(true))
     }
+}
+
+/// Where a condition that is false at `before` and true at `after` turns, to a 65,000th of the way between them.
+pub fn first_at_which(mut before: f32, mut after: f32, holds: impl Fn(f32) -> bool) -> f32 {
+    for _ in 0..16 {
+        let middle = before.midpoint(after);
+        if holds(middle) {
+            after = middle;
+        } else {
+            before = middle;
+        }
+    }
+    after
 }
 
 #[cfg(test)]

@@ -1,10 +1,13 @@
 //! Several controllers on the same runs.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::record::Event;
 use super::statistics::{Spread, Tally};
-use super::{Record, measures};
+use super::{Caveat, Record, Results, Terms, measures};
+use crate::twin::Setup;
 
 #[derive(Serialize)]
 pub struct Comparison {
@@ -21,6 +24,11 @@ pub struct Contender {
     pub completed: u64,
     pub mishaps: u64,
     pub measures: Vec<Compared>,
+    pub caveats: Vec<Caveat>,
+    #[serde(skip)]
+    setup: Arc<Setup>,
+    #[serde(skip)]
+    results: Results,
 }
 
 #[derive(Serialize)]
@@ -35,23 +43,33 @@ pub struct Compared {
 }
 
 impl Comparison {
-    pub fn new(scenario: String, seed: u64, names: impl IntoIterator<Item = String>) -> Self {
+    /// `names` are those of the controllers in `setups`, of which there is at least one.
+    pub fn new(setups: &[Arc<Setup>], names: &[String], seed: u64, runs: u64) -> Self {
         let compared =
             |(name, unit)| Compared { name, unit, spread: None, difference: None, tallies: Default::default() };
-        let contender = |name| Contender {
-            name,
+        let contender = |(name, setup): (&String, &Arc<Setup>)| Contender {
+            name: name.clone(),
+            caveats: Vec::new(),
+            setup: setup.clone(),
+            results: Results::new(setup, Terms::chosen(seed, runs)),
             passed: 0,
             completed: 0,
             mishaps: 0,
             measures: measures::names().into_iter().map(compared).collect(),
         };
-        Self { scenario, seed, runs: 0, controllers: names.into_iter().map(contender).collect() }
+        Self {
+            scenario: setups[0].scenario.name.clone(),
+            seed,
+            runs: 0,
+            controllers: names.iter().zip(setups).map(contender).collect(),
+        }
     }
 
     /// One run, by controller.
     pub fn add(&mut self, records: &[Record]) {
         self.runs += 1;
         for (contender, record) in self.controllers.iter_mut().zip(records) {
+            contender.results.add(&contender.setup, record, None);
             contender.passed += u64::from(record.has_passed());
             contender.completed += u64::from(record.events.contains(&Event::Completed));
             contender.mishaps += u64::from(record.events.contains(&Event::Mishap));
@@ -65,6 +83,10 @@ impl Comparison {
     }
 
     pub fn finish(&mut self) {
+        for contender in &mut self.controllers {
+            contender.results.finish(&contender.setup);
+            contender.caveats.clone_from(&contender.results.caveats);
+        }
         for compared in self.controllers.iter_mut().flat_map(|contender| &mut contender.measures) {
             [compared.spread, compared.difference] = compared.tallies.each_ref().map(Tally::spread);
         }

@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{Record, Terms};
-use crate::controller::OnUnmodelled;
-use crate::scene::Setup;
+use crate::controller::{OnUnmodelled, Standing};
 use crate::source::{Error, Format, Result, StoredFile};
+use crate::twin::{JUDGE, Setup};
 
 pub const JOURNAL: &str = "runs.jsonl";
 const MAX_LINE: u64 = 1 << 28;
@@ -21,10 +21,20 @@ const MAX_LINE: u64 = 1 << 28;
 pub struct Header {
     format: Format,
     pub version: String,
+    /// The edition of the rules by which the runs were judged. The first wrote no such field.
+    #[serde(default = "first_judge")]
+    pub judge: u32,
     pub terms: Terms,
     pub on_unmodelled: OnUnmodelled,
     pub stale: Vec<String>,
+    /// Of the table, when the runs were made.
+    #[serde(default)]
+    pub standing: Option<Standing>,
     pub files: Vec<StoredFile>,
+}
+
+fn first_judge() -> u32 {
+    1
 }
 
 impl Header {
@@ -34,15 +44,27 @@ impl Header {
         Self {
             format: Format,
             version,
+            judge: JUDGE,
             terms,
             on_unmodelled: setup.on_unmodelled,
             stale: setup.changed_models(),
+            standing: setup.standing().cloned(),
             files,
         }
     }
 
+    /// What the runs were made from. `place` is the journal's, for errors.
+    pub fn restore(&self, place: &str) -> Result<Setup> {
+        let setup = Setup::restore(self.files.clone(), self.on_unmodelled, place)?;
+        let unknown = || Standing::Unverified("the release that made these runs didn't check its tables".into());
+        Ok(setup.with_standing(self.standing.clone().unwrap_or_else(unknown)))
+    }
+
     /// What makes the other a different campaign, apart from its shard. Where the files were doesn't count.
     pub fn difference(&self, other: &Self) -> Option<String> {
+        if self.judge != other.judge {
+            return Some("judge".into());
+        }
         let (ours, theirs) = (&self.terms, &other.terms);
         let lacks = |header: &Self, file: &StoredFile| {
             header.files.iter().all(|own| (own.kind, &own.text) != (file.kind, &file.text))
@@ -83,6 +105,11 @@ impl Reader {
         let header: Header = reader.line()?.ok_or_else(|| reader.damaged("it has no first line"))?;
         if !(0.5..1.0).contains(&header.terms.confidence) {
             return Err(reader.damaged("its confidence is out of range"));
+        }
+        if header.judge > JUDGE {
+            return Err(
+                reader.damaged(format_args!("judge {} made these runs, which needs a newer cobotwin", header.judge))
+            );
         }
         Ok((reader, header))
     }

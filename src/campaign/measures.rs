@@ -6,6 +6,9 @@ use crate::time::Time;
 use crate::trace::Trace;
 use crate::twin::NOBODY;
 
+/// The place of the greatest contact force among the measures.
+pub const CONTACT_FORCE: usize = 4;
+
 /// The name and unit of each measure.
 pub fn names() -> Vec<(String, &'static str)> {
     let fixed =

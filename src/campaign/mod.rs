@@ -1,5 +1,6 @@
 //! Campaigns: many runs of a scenario, drawn at random or searched for, run in parallel and judged.
 
+mod caveats;
 mod comparison;
 mod journal;
 mod measures;
@@ -14,10 +15,11 @@ mod terms;
 
 use std::sync::Arc;
 
+pub use caveats::Caveat;
 pub use comparison::Comparison;
 pub use journal::{Header, JOURNAL, Reader, Writer};
 pub use mutation::{Fate, Mutation};
-pub use outcome::Outcome;
+pub use outcome::{Hit, Outcome};
 pub use record::{Finding, OWN_CHECKS, Record};
 pub use results::{Failure, Results, Totals};
 pub use sampling::draw_case;
@@ -26,11 +28,10 @@ pub use statistics::{Interval, Spread, runs_to_show};
 pub use terms::{Sampling, Shard, Terms};
 
 use crate::controller::OnUnmodelled;
-use crate::scene::{NO_CONTROLLER, Setup};
 use crate::source::{FileKind, shell_word};
 use crate::time::Time;
 use crate::trace::{Log, Trace};
-use crate::twin::{Case, Effort, Twin};
+use crate::twin::{Case, Effort, NO_CONTROLLER, Setup, Twin};
 
 /// A run that has been made and judged.
 pub struct Run {

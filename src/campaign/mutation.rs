@@ -9,8 +9,8 @@ use serde::Serialize;
 use super::{Record, Run, draw_case};
 use crate::controller::{Mutant, mutants};
 use crate::parallel::in_order;
-use crate::scene::{Installed, Setup};
 use crate::source::{Error, Format, Result};
+use crate::twin::{Installed, Setup};
 
 #[derive(Serialize)]
 pub struct Mutation {
@@ -70,17 +70,10 @@ impl Mutation {
         }
         let test = |mutant: Mutant| {
             let (row, is_equivalent) = (mutant.row, mutant.is_equivalent_to(&installed.table));
-            let controller = Some(Installed {
+            let damaged = Arc::new(setup.with_mutant(Installed {
                 table: Arc::new(mutant.applied_to(&installed.table)),
                 channels: installed.channels.clone(),
-            });
-            let damaged = Arc::new(Setup {
-                is_controlled_externally: false,
-                scenario: setup.scenario.clone(),
-                controller,
-                on_unmodelled: setup.on_unmodelled,
-                library: setup.library.clone(),
-            });
+            }));
             // The runs in which the row fires are the likeliest to kill.
             let (likely, others): (Vec<_>, Vec<_>) = passing.iter().partition(|record| record.fired.contains(&row));
             let cases = likely.iter().chain(&others).filter(|_| !is_equivalent);

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Outcome, measures};
-use crate::scene::Setup;
+use super::{Hit, Outcome, measures};
 use crate::time::Time;
 use crate::trace::Trace;
+use crate::twin::Setup;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
@@ -22,6 +22,8 @@ pub struct Record {
     pub met: Vec<usize>,
     pub fired: Vec<usize>,
     pub measures: Vec<Option<f64>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst_bump: Option<Hit>,
     /// For directed sampling, by situation: how many seconds its conditions were apart, if each occurred.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub gaps: Vec<Option<f64>>,
@@ -37,6 +39,7 @@ pub enum Event {
     Touch,
     Bump,
     Unmodelled,
+    RestartInside,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,6 +66,7 @@ impl Record {
             (Event::Touch, outcome.touch),
             (Event::Bump, outcome.bump),
             (Event::Unmodelled, outcome.unmodelled),
+            (Event::RestartInside, outcome.restart_inside),
         ];
         let rows = trace.signals[setup.scenario.cell.wiring.row.slot()].changes();
         let mut fired: Vec<_> = rows.iter().filter_map(|(_, row)| (*row as usize).checked_sub(1)).collect();
@@ -80,6 +84,7 @@ impl Record {
             met: places(&outcome.met, |is_met| *is_met),
             fired,
             measures: measures::of(&setup.scenario, &outcome.case.values, trace),
+            worst_bump: outcome.worst_bump,
             gaps: Vec::new(),
         }
     }
@@ -119,6 +124,11 @@ fn findings(setup: &Setup, outcome: &Outcome) -> Vec<Finding> {
         .collect();
     if let Some(time) = outcome.mishap.filter(|time| findings.iter().all(|finding| finding.time != time.seconds())) {
         findings.push(finding("mishap", time, format!("a person is hurt at {time} s")));
+    }
+    if let Some((time, hit)) = outcome.harsh_collision.zip(outcome.worst_collision) {
+        for finding in findings.iter_mut().filter(|finding| finding.time == time.seconds()) {
+            finding.message += &format!("; the arm puts up to {hit}");
+        }
     }
     if let Some(time) = outcome.overrun {
         findings.push(finding("overrun", time, format!("the table's rows go in circles at {time} s")));

@@ -5,10 +5,10 @@ use serde::Serialize;
 
 use super::record::{Event, Finding};
 use super::statistics::{Interval, Spread, Tally};
-use super::{Record, Sampling, Shard, Terms, log_name, measures, repeat_command};
-use crate::controller::OnUnmodelled;
-use crate::scene::Setup;
+use super::{Caveat, Hit, Record, Sampling, Shard, Terms, caveats, log_name, measures, repeat_command};
+use crate::controller::{OnUnmodelled, Standing};
 use crate::source::{FileKind, Format};
+use crate::twin::{JUDGE, Setup};
 
 /// The most failures that are listed, unless more logs are kept. The journal has them all.
 const MAX_LISTED: u64 = 1000;
@@ -17,10 +17,14 @@ const MAX_LISTED: u64 = 1000;
 pub struct Results {
     format: Format,
     pub version: &'static str,
+    /// The edition of the rules by which the runs were judged.
+    pub judge: u32,
     pub scenario: String,
     pub cell: String,
     pub controller: String,
     pub provenance: Option<String>,
+    /// This, `peak_force` and `restarts_inside` are None for runs of an earlier judge, which didn't look.
+    pub verified: Option<bool>,
     /// The table's models that have changed since it was made.
     pub stale: Vec<String>,
     pub on_unmodelled: OnUnmodelled,
@@ -32,6 +36,16 @@ pub struct Results {
     pub interrupted: bool,
     #[serde(flatten)]
     pub totals: Totals,
+    /// The greatest force of any contact, in newtons.
+    pub peak_force: Option<f64>,
+    /// Runs in which a halted machine started again with a person past a safeguard.
+    pub restarts_inside: Option<u64>,
+    /// The gravest first.
+    pub caveats: Vec<Caveat>,
+    /// Caveats fail the verdict.
+    pub strict: bool,
+    #[serde(skip)]
+    pub(super) worst_bump: Option<Hit>,
     pub confidence: f64,
     /// These are there only where they are valid: for a whole campaign of random runs.
     pub failure_rate: Option<Interval>,
@@ -77,6 +91,8 @@ pub struct FileHash {
 pub struct Claim {
     pub rate: f64,
     pub shown: bool,
+    /// Why it is not shown.
+    pub reason: Option<&'static str>,
 }
 
 #[derive(Debug, Serialize)]
@@ -169,6 +185,23 @@ pub struct Failure {
 }
 
 impl Results {
+    /// For the one run that a user chose. `log` is where its log is.
+    pub fn of_run(setup: &Setup, seed: u64, record: &Record, log: Option<String>) -> Self {
+        let mut results = Self::new(setup, Terms::chosen(seed, 1));
+        results.add(setup, record, log);
+        results.finish(setup);
+        results
+    }
+
+    /// For runs that an earlier judge may have made.
+    pub fn of_judge(setup: &Setup, terms: Terms, judge: u32) -> Self {
+        let results = Self::new(setup, terms);
+        if judge == JUDGE {
+            return results;
+        }
+        Self { judge, verified: None, peak_force: None, restarts_inside: None, ..results }
+    }
+
     pub fn new(setup: &Setup, terms: Terms) -> Self {
         let (scenario, table) = (&setup.scenario, setup.controller.as_ref().map(|installed| &installed.table));
         let situations = scenario.situations.iter().map(|situation| SituationCount {
@@ -202,10 +235,12 @@ impl Results {
         Self {
             format: Format,
             version: env!("CARGO_PKG_VERSION"),
+            judge: JUDGE,
             scenario: scenario.name.clone(),
             cell: scenario.cell.file.name.clone(),
             controller: setup.controller_name().into(),
-            provenance: table.map(|table| table.provenance.statement.clone()),
+            provenance: table.zip(setup.standing()).map(|(table, standing)| table.statement(standing)),
+            verified: Some(setup.standing().is_some_and(Standing::is_verified)),
             stale: setup.changed_models(),
             on_unmodelled: setup.on_unmodelled,
             seed: terms.seed,
@@ -219,6 +254,11 @@ impl Results {
                 .collect(),
             interrupted: false,
             totals: Totals::default(),
+            peak_force: Some(0.0),
+            restarts_inside: Some(0),
+            caveats: Vec::new(),
+            strict: false,
+            worst_bump: None,
             confidence: terms.confidence,
             failure_rate: None,
             mishap_rate: None,
@@ -250,6 +290,13 @@ impl Results {
     /// `log` is the name under which the run's log was kept.
     pub fn add(&mut self, setup: &Setup, record: &Record, log: Option<String>) {
         self.totals.add(record);
+        if let Some(peak_force) = &mut self.peak_force {
+            *peak_force = peak_force.max(record.measures[measures::CONTACT_FORCE].unwrap_or_default());
+        }
+        if let Some(restarts) = &mut self.restarts_inside {
+            *restarts += u64::from(record.events.contains(&Event::RestartInside));
+        }
+        self.worst_bump = self.worst_bump.into_iter().chain(record.worst_bump).reduce(Hit::or_harder);
         record.failed.iter().for_each(|at| self.properties[*at].failed += 1);
         record.cut_short.iter().for_each(|at| self.properties[*at].cut_short += 1);
         self.properties
@@ -299,22 +346,70 @@ impl Results {
     }
 
     /// Works out what depends on all the runs.
-    pub fn finish(&mut self) {
+    pub fn finish(&mut self, setup: &Setup) {
         let Totals { runs, failed, mishaps, .. } = self.totals;
         self.interrupted = runs < self.terms.own_runs();
         self.measures.iter_mut().for_each(|measure| measure.spread = measure.tally.spread());
         // Whoever stops a campaign may do so for what they saw, which an interval can't allow for.
         let is_valid = self.sampling == Sampling::Random && !self.interrupted && runs > 0;
         let interval = |events| is_valid.then(|| Interval::new(events, runs, self.confidence));
-        self.properties.iter_mut().for_each(|property| property.rate = interval(property.failed));
+        for property in &mut self.properties {
+            // Runs that never put a property to the test say nothing of how often it fails.
+            property.rate = interval(property.failed).filter(|_| property.triggered > 0);
+        }
         (self.failure_rate, self.mishap_rate) = (interval(failed), interval(mishaps));
         let claim = self.terms.claim.filter(|_| self.shard.is_none());
-        self.claim =
-            claim.map(|rate| Claim { rate, shown: self.failure_rate.is_some_and(|interval| interval.at_most <= rate) });
+        self.claim = claim.map(|rate| {
+            let reason = self.obstacle_to_claim(rate);
+            Claim { rate, shown: reason.is_none(), reason }
+        });
+        self.caveats = caveats::of(setup, self);
+    }
+
+    fn obstacle_to_claim(&self, rate: f64) -> Option<&'static str> {
+        if self.failure_rate.is_none_or(|interval| interval.at_most > rate) {
+            Some("the runs don't bound the failure rate that low")
+        } else if !self.untested_properties().is_empty() {
+            Some("a property was never triggered")
+        } else if !self.coverage.missed().is_empty() {
+            Some("a situation was never met")
+        } else {
+            None
+        }
+    }
+
+    /// The names of those that no run triggered.
+    pub fn untested_properties(&self) -> Vec<&str> {
+        let untested = self.properties.iter().filter(|property| property.triggered == 0);
+        untested.map(|property| property.name.as_str()).collect()
+    }
+
+    /// The caveats for which the verdict fails.
+    pub fn fatal_caveats(&self) -> impl Iterator<Item = &Caveat> {
+        self.caveats.iter().filter(|caveat| self.strict && caveat.fails_if_strict())
     }
 
     pub fn has_passed(&self) -> bool {
-        self.totals.failed == 0 && !self.interrupted && self.claim.as_ref().is_none_or(|claim| claim.shown)
+        self.totals.failed == 0
+            && !self.interrupted
+            && self.claim.as_ref().is_none_or(|claim| claim.shown)
+            && self.fatal_caveats().next().is_none()
+    }
+
+    /// The verdict in a line.
+    pub fn headline(&self) -> String {
+        let shard = self.shard.map_or(String::new(), |shard| format!(" in shard {shard}"));
+        let Totals { runs, passed, .. } = self.totals;
+        format!("{}: {passed} of {runs} runs passed{shard}{}", self.verdict(), self.reservation())
+    }
+
+    /// What ends the line of the verdict, so that it is never read without its caveats.
+    pub fn reservation(&self) -> String {
+        let counted = |count: usize| if count == 1 { "1 caveat".into() } else { format!("{count} caveats") };
+        match self.fatal_caveats().count() {
+            0 => format!(", with {}", counted(self.caveats.len())),
+            fatal => format!(", with {} that --strict refuses", counted(fatal)),
+        }
     }
 
     pub fn verdict(&self) -> &'static str {
@@ -349,6 +444,12 @@ impl Totals {
 }
 
 impl Coverage {
+    /// The names of the situations that no run met, and that are not excluded.
+    pub fn missed(&self) -> Vec<&str> {
+        let missed = self.situations.iter().filter(|situation| situation.runs == 0 && situation.excluded.is_none());
+        missed.map(|situation| situation.name.as_str()).collect()
+    }
+
     fn add(&mut self, record: &Record, runs: u64) {
         for &at in &record.met {
             let count = &mut self.situations[at];

@@ -74,6 +74,11 @@ impl fmt::Display for Shard {
 }
 
 impl Terms {
+    /// For runs that a person or a search chose, of which no failure rate can be stated.
+    pub fn chosen(seed: u64, runs: u64) -> Self {
+        Self { seed, runs, shard: None, sampling: Sampling::Chosen, confidence: 0.95, claim: None, max_logs: 1 }
+    }
+
     /// The numbers of its runs, in order.
     pub fn cases(&self) -> impl Iterator<Item = u64> + use<> {
         let Shard { number, count } = self.shard.unwrap_or(Shard { number: 1, count: 1 });

@@ -3,17 +3,18 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::folder::Folder;
-use super::subject::{Jobs, Subject};
+use super::subject::{Jobs, Strict, Subject};
 use super::{Exit, interrupt, print};
 use crate::campaign::{
     Director, Header, JOURNAL, Reader, Results, Run, Sampling, Shard, Terms, draw_case, runs_to_show,
 };
 use crate::parallel::in_order;
-use crate::playback::save_log;
-use crate::scene::Setup;
+use crate::playback::LogFiles;
 use crate::source::{Error, Overwrite, Result};
+use crate::twin::Setup;
 
 pub const DEFAULT_RUNS: u64 = 100;
 pub const MAX_RUNS: u64 = 1_000_000_000;
@@ -50,6 +51,8 @@ pub struct Arguments {
     /// Replace the results that are in the folder
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    strict: Strict,
 }
 
 fn share(text: &str, least: f64) -> Result<f64, String> {
@@ -97,7 +100,8 @@ impl Arguments {
         campaign.start_or_resume(self.force)?;
         interrupt::catch();
         let finished = campaign.run(&self.jobs);
-        campaign.results.finish();
+        campaign.results.strict = self.strict.is_set;
+        campaign.results.finish(&setup);
         finished.and(campaign.folder.write(&setup, &campaign.results))?;
         campaign.folder.announce(&setup, &campaign.results, json)
     }
@@ -137,10 +141,14 @@ impl Campaign<'_> {
     fn run(&mut self, jobs: &Jobs) -> Result<()> {
         let (setup, terms, is_directed) = (self.setup, self.terms, self.director.is_some());
         let progress = print::progress(terms.own_runs(), "runs").with_position(self.results.totals.runs);
+        // The workers prepare the logs of failing runs, for as long as more of those are wanted.
+        let wants_logs = AtomicBool::new(self.results.totals.failed < terms.max_logs);
         let work = |case| {
             let mut run = Run::new(setup, case);
             run.record.gaps = if is_directed { Director::gaps(&setup.scenario, &run.trace) } else { Vec::new() };
-            (run.outcome.case, run.record, run.log)
+            let is_kept = !run.record.has_passed() && wants_logs.load(Ordering::Relaxed);
+            let files = is_kept.then(|| LogFiles::new(setup, &run.outcome.case, None, &run.log));
+            (run.record, files)
         };
         let mut finished = Ok(());
         while finished.is_ok() && self.results.totals.runs < terms.own_runs() && !interrupt::has_come() {
@@ -154,13 +162,14 @@ impl Campaign<'_> {
                 ),
                 None => Box::new(left.map(|index| draw_case(&setup.scenario, terms.seed, index))),
             };
-            finished = in_order(cases, jobs.get(), work, |(case, record, log)| {
+            finished = in_order(cases, jobs.get(), work, |(record, files)| {
                 // The log goes first, so that no run in the journal lacks its log.
-                if let Some(name) = self.results.log_for(&record) {
-                    save_log(&self.folder.path.join(name), setup, &case, None, &log, Overwrite::Allow)?;
+                if let Some((name, files)) = self.results.log_for(&record).zip(files) {
+                    files?.save(&self.folder.path.join(name), Overwrite::Allow)?;
                 }
                 self.folder.journal.add(&record)?;
                 self.count(record);
+                wants_logs.store(self.results.totals.failed < terms.max_logs, Ordering::Relaxed);
                 if self.results.totals.failed > 0 {
                     progress.set_message(format!("runs, {} failed", self.results.totals.failed));
                 }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::campaign::{DEFAULT_RUNS, MAX_RUNS};
 use super::subject::{DEFAULT_SCENARIO, DEFAULT_SEED, Jobs};
 use super::{Exit, print};
-use crate::campaign::{Comparison, Run, draw_case};
+use crate::campaign::{Caveat, Comparison, Run, draw_case};
 use crate::controller::OnUnmodelled;
 use crate::parallel::in_order;
-use crate::scene::Setup;
 use crate::source::{Library, Result};
+use crate::twin::Setup;
 
 /// Run several controllers on the same runs, and compare what they cost and how near they come to harm
 #[derive(clap::Args)]
@@ -41,7 +41,7 @@ impl Arguments {
             Setup::load(Library::default(), &self.scenario, Some(table), self.on_unmodelled).map(Arc::new)
         };
         let setups = self.controllers.iter().map(load).collect::<Result<Vec<_>>>()?;
-        let mut comparison = Comparison::new(setups[0].scenario.name.clone(), self.seed, self.controllers.clone());
+        let mut comparison = Comparison::new(&setups, &self.controllers, self.seed, self.runs);
         let progress = print::progress(self.runs, "runs");
         let each = |case| {
             setups
@@ -89,7 +89,24 @@ fn text(comparison: &Comparison) -> String {
         }
     }
     format!(
-        "Scenario {scenario}, seed {seed}: the same {runs} runs for each controller. Measures are the mean and the range.\n\n{}",
-        print::columns(&lines)
+        "Scenario {scenario}, seed {seed}: the same {runs} runs for each controller. Measures are the mean and the range.\n\n{}\n\nCaveats:{}",
+        print::columns(&lines),
+        caveats(comparison)
     )
+}
+
+/// A line for each: first those that all controllers share, and then each one's own.
+fn caveats(comparison: &Comparison) -> String {
+    let controllers = &comparison.controllers;
+    let is_shared = |caveat: &Caveat| controllers.iter().all(|contender| contender.caveats.contains(caveat));
+    let mut text = String::new();
+    for caveat in controllers[0].caveats.iter().filter(|caveat| is_shared(caveat)) {
+        text += &format!("\n  {caveat}");
+    }
+    for contender in controllers {
+        for caveat in contender.caveats.iter().filter(|caveat| !is_shared(caveat)) {
+            text += &format!("\n  under {}, {caveat}", contender.name);
+        }
+    }
+    text
 }

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Exit, print};
-use crate::controller::{Depth, Language, Role, Table, Vectors, export};
+use crate::controller::{Depth, Language, Role, Standing, Table, Vectors, export};
 use crate::source::{FileKind, Library, Overwrite, Result, write_files};
+use crate::synthesis::standing_of;
 
 /// Write a table as C or C#, with test vectors. The code is not certified as a safety component
 #[derive(clap::Args)]
@@ -40,9 +41,13 @@ impl Arguments {
                 .error_at(&table.name, "this table has no output of its own, so it could never fail safe"));
         }
         super::subject::warn_if_stale(table.changed_models(&file));
+        let standing = standing_of(&table, &file, &super::subject::default_cell()?);
+        if let Standing::Unverified(reason) = &standing {
+            print::warning(format_args!("the table is not verified: {reason}"));
+        }
         let Vectors { text, rows_fired, observations } =
             Vectors::new(&table, Depth { random_steps: self.steps, is_exhaustive: self.exhaustive })?;
-        let mut files = export(&table, &file.source.sha256(), self.lang);
+        let mut files = export(&table, &file.source.sha256(), &standing, self.lang);
         files.push(("vectors.txt".into(), text));
         let files: Vec<_> = files.into_iter().map(|(name, text)| (self.out.join(name), text)).collect();
         write_files(&files, Overwrite::if_forced(self.force))?;
@@ -51,6 +56,7 @@ impl Arguments {
         if json {
             print::json(&serde_json::json!({
                 "files": paths, "rows": rows, "steps": self.steps, "rows_fired": rows_fired, "observations": observations,
+                "verified": standing.is_verified(),
             }))?;
         } else {
             let sweep = observations.map(|count| format!(", and all {count} observations of the envelope"));

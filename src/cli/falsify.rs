@@ -9,16 +9,16 @@ use serde::Serialize;
 use super::campaign::MAX_RUNS;
 use super::check::to_json;
 use super::subject::{Jobs, Subject};
-use super::{Exit, print};
+use super::{Exit, print, summary};
 use crate::campaign::{
-    Falsifier, Finding, Record, Run, draw_case, log_name, repeat_command, scenario_from_path, scenario_of_case,
+    Caveat, Falsifier, Finding, Record, Run, draw_case, log_name, repeat_command, scenario_from_path, scenario_of_case,
 };
 use crate::playback::save_log;
 use crate::prism::Type;
-use crate::scene::Setup;
 use crate::source::{
     Error, Library, Overwrite, Result, Source, nearest, new_folder, require_vacant, shell_word, write_file,
 };
+use crate::twin::Setup;
 
 const FOUND: &str = "found.ron";
 const COUNTEREXAMPLE: &str = "counterexample.ron";
@@ -66,6 +66,8 @@ struct Report {
     scenario: Option<String>,
     command: Option<String>,
     log: Option<String>,
+    /// Of the search.
+    caveats: Vec<Caveat>,
 }
 
 impl Arguments {
@@ -106,7 +108,7 @@ impl Arguments {
             .enumerate()
             .filter(|(at, _)| property.is_none_or(|only| only == *at));
         let robustness = robustness.map(|(_, (name, least))| (name, to_json(*least, Type::Double))).collect();
-        let mut report = Report { runs: search.runs, robustness, ..Report::default() };
+        let mut report = Report { runs: search.runs, robustness, caveats: search.results.caveats, ..Report::default() };
         if let Some(failure) = search.failure {
             let (failure, shrinking_runs) = falsifier.shrink(failure);
             report = Report { shrinking_runs, ..self.save(&setup, failure, &made.map_or_else(folder, Ok)?, report)? };
@@ -166,7 +168,8 @@ impl Report {
                 format!("\n  {name}: the least robustness was {:.3}", least.as_f64().unwrap_or_default())
             });
             return format!(
-                "No failure in {} searched runs. That gives no bound on the failure rate.{}",
+                "{}No failure in {} searched runs. That gives no bound on the failure rate.{}",
+                summary::caveats(&self.caveats),
                 self.runs,
                 margins.collect::<String>()
             );

@@ -8,8 +8,8 @@ use super::{Exit, print, summary};
 use crate::campaign::{JOURNAL, Results, Writer, log_name};
 use crate::playback::record_path;
 use crate::report;
-use crate::scene::Setup;
 use crate::source::{Error, Overwrite, Result, new_folder, write_file};
+use crate::twin::Setup;
 
 const RESULTS: &str = "results.json";
 const REPORT: &str = "report.html";

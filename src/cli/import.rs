@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::subject::default_cell;
 use super::{Exit, print};
 use crate::controller::{ImportOptions, Policy, Table, import};
-use crate::scene::{Cell, Installed};
+use crate::scene::Cell;
 use crate::source::{FileKind, Library, Overwrite, Result, Source, write_file};
+use crate::twin::Installed;
 
 /// Turn a policy in PRISM's explicit format into a controller table
 #[derive(clap::Args)]

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::Exit;
 use super::folder::Folder;
+use super::subject::Strict;
 use crate::campaign::{Header, JOURNAL, Reader, Results, Shard, Terms};
 use crate::playback::record_path;
-use crate::scene::Setup;
 use crate::source::{Error, Overwrite, Result, write_file};
 
 /// The most missing shards that are named.
@@ -28,20 +28,15 @@ pub struct Arguments {
     /// Replace the results that are in the folder
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    strict: Strict,
 }
 
 impl Arguments {
     pub fn execute(self, json: bool) -> Result<Exit> {
         let (shards, mut header) = self.gather()?;
         let first = shards[0].0.join(JOURNAL);
-        if header.version != env!("CARGO_PKG_VERSION") {
-            return Err(Error::new(format!(
-                "{} is from cobotwin {}, which must also merge it",
-                first.display(),
-                header.version
-            )));
-        }
-        let setup = Arc::new(Setup::restore(header.files.clone(), header.on_unmodelled, &first.display().to_string())?);
+        let setup = Arc::new(header.restore(&first.display().to_string())?);
         header.terms.shard = None;
         // Every shard is read through once before anything is written.
         for (path, terms) in &shards {
@@ -69,7 +64,8 @@ impl Arguments {
         folder.journal.add(&header)?;
         let mut readers =
             shards.iter().map(|(path, _)| Ok(Reader::open(&path.join(JOURNAL))?.0)).collect::<Result<Vec<_>>>()?;
-        let mut results = Results::new(&setup, header.terms.clone());
+        let mut results = Results::of_judge(&setup, header.terms.clone(), header.judge);
+        results.strict = self.strict.is_set;
         results.stale.clone_from(&header.stale);
         for (case, shard) in header.terms.cases().zip((0..shards.len()).cycle()) {
             let Some(record) = readers[shard].record(&setup, case)? else { break };
@@ -85,7 +81,7 @@ impl Arguments {
             folder.journal.add(&record)?;
             results.add(&setup, &record, log);
         }
-        results.finish();
+        results.finish(&setup);
         folder.write(&setup, &results)?;
         folder.announce(&setup, &results, json)
     }

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::subject::Subject;
+use super::subject::{Strict, Subject};
 use super::{Exit, print, summary};
-use crate::campaign::{Results, Run, Sampling, Terms, draw_case};
+use crate::campaign::{Results, Run, draw_case};
 use crate::link::record_mcap;
 use crate::playback::save_log;
-use crate::scene::Setup;
 use crate::source::{Error, Overwrite, Result, has_extension, write_file};
+use crate::twin::Setup;
 
 /// Make one run of a campaign, keep its log, and judge it
 #[derive(clap::Args)]
@@ -28,6 +28,8 @@ pub struct Arguments {
     /// Replace the log if it exists
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    strict: Strict,
 }
 
 impl Arguments {
@@ -54,20 +56,17 @@ impl Arguments {
         } else {
             save_log(&self.log, &setup, &case, None, &run.log, overwrite)?;
         }
-        announce(&setup, &run, &self.log, json)?;
-        Ok(Exit::held_if(run.outcome.has_passed()))
+        announce(&setup, &run, &self.log, &self.strict, json)
     }
 }
 
-pub fn announce(setup: &Setup, run: &Run, log: &Path, json: bool) -> Result<()> {
-    if !json {
-        return print::text(format_args!("{}\nLog: {}", summary::of_run(setup, &run.outcome), log.display()));
+pub fn announce(setup: &Setup, run: &Run, log: &Path, strict: &Strict, json: bool) -> Result<Exit> {
+    let mut results = Results::of_run(setup, run.outcome.case.seed, &run.record, Some(log.display().to_string()));
+    results.strict = strict.is_set;
+    if json {
+        print::json(&results)?;
+    } else {
+        print::text(format_args!("{}\nLog: {}", summary::of_run(setup, &run.outcome, &results), log.display()))?;
     }
-    let seed = run.outcome.case.seed;
-    let terms =
-        Terms { seed, runs: 1, shard: None, sampling: Sampling::Chosen, confidence: 0.95, claim: None, max_logs: 1 };
-    let mut results = Results::new(setup, terms);
-    results.add(setup, &run.record, Some(log.display().to_string()));
-    results.finish();
-    print::json(&results)
+    Ok(Exit::held_if(results.has_passed()))
 }

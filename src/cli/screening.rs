@@ -8,9 +8,9 @@ use super::subject::{DEFAULT_SCENARIO, DEFAULT_SEED};
 use crate::campaign::draw_case;
 use crate::controller::OnUnmodelled;
 use crate::playback::{Film, Overlay, Player, SPEEDS, Viewpoint, is_log, open_log};
-use crate::scene::{NO_CONTROLLER, Setup};
 use crate::source::{Error, FileKind, Library, Result};
 use crate::time::Time;
+use crate::twin::{NO_CONTROLLER, Setup};
 
 #[derive(clap::Args)]
 pub struct Screening {

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::subject::{Subject, seconds};
+use super::subject::{Strict, Subject, seconds};
 use super::{Exit, interrupt, print, run};
 use crate::campaign::{Run, draw_case};
 use crate::link::{Ending, Gate, Options, Part, Server, serve};
 use crate::playback::save_log;
-use crate::scene::{NO_CONTROLLER, Setup};
 use crate::source::{Error, Overwrite, Result, has_extension, new_folder, require_vacant, write_file};
 use crate::time::Time;
 use crate::trace::Log;
+use crate::twin::{NO_CONTROLLER, Setup};
 
 /// In lock-step the cell waits for its controller, so this only has to tell a slow one from a dead one.
 const LOCK_STEP_TIMEOUT: Time = Time::from_nanos(10_000_000_000);
@@ -46,7 +46,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with_all = ["controller", "on_unmodelled"])]
     external: bool,
     /// Clients are the sensors and machines. The table answers them, and nothing is simulated
-    #[arg(long, conflicts_with = "external")]
+    #[arg(long, conflicts_with_all = ["external", "is_set"])]
     shadow: bool,
     /// How long such a client may be silent before the fail-safe trips [default: the cell's watchdog timeout; 10 in lock-step]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -57,6 +57,8 @@ pub struct Arguments {
     /// Replace the log if it exists
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    strict: Strict,
 }
 
 impl Arguments {
@@ -124,8 +126,8 @@ impl Arguments {
         if let Some((time, message)) = loss.or(cut) {
             run.break_off(&setup, time, message);
         }
-        run::announce(&setup, &run, &path, json)?;
-        Ok(if interrupt::has_come() { Exit::Interrupted } else { Exit::held_if(run.outcome.has_passed()) })
+        let exit = run::announce(&setup, &run, &path, &self.strict, json)?;
+        Ok(if interrupt::has_come() { Exit::Interrupted } else { exit })
     }
 }
 

@@ -4,9 +4,10 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use crate::controller::OnUnmodelled;
-use crate::scene::{Cell, Scenario, Setup};
+use crate::scene::{Cell, Scenario};
 use crate::source::{FileKind, Library, Result};
 use crate::time::Time;
+use crate::twin::Setup;
 
 pub const DEFAULT_SCENARIO: &str = "use-case";
 pub const DEFAULT_SEED: u64 = 1;
@@ -57,6 +58,13 @@ impl Jobs {
         let asked = self.jobs.and_then(|jobs| NonZeroUsize::new(jobs.into()));
         asked.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
     }
+}
+
+#[derive(clap::Args)]
+pub struct Strict {
+    /// Fail on any caveat but an assumption
+    #[arg(long = "strict")]
+    pub is_set: bool,
 }
 
 /// The cell of the default scenario.

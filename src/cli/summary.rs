@@ -3,10 +3,10 @@
 use std::fmt::{self, Display};
 
 use super::print;
-use crate::campaign::{Outcome, Results, Totals};
+use crate::campaign::{Caveat, Outcome, Results, Totals};
 use crate::report::percent;
-use crate::scene::Setup;
 use crate::source::{FileKind, Origin};
+use crate::twin::Setup;
 
 /// `results.json` has the rest.
 const FAILURES_SHOWN: usize = 10;
@@ -27,10 +27,18 @@ fn files(setup: &Setup) -> impl Display {
     })
 }
 
+/// A heading, and a line for each.
+pub fn caveats(caveats: &[Caveat]) -> impl Display {
+    fmt::from_fn(move |f| {
+        writeln!(f, "Caveats:")?;
+        caveats.iter().try_for_each(|caveat| writeln!(f, "  {caveat}"))
+    })
+}
+
 pub fn of_campaign(setup: &Setup, results: &Results) -> impl Display {
     fmt::from_fn(move |f| {
         let Results { scenario, controller, seed, coverage, totals, .. } = results;
-        let Totals { runs, passed, failed, completed, mishaps, touches, unmodelled, .. } = *totals;
+        let Totals { failed, completed, mishaps, touches, unmodelled, .. } = *totals;
         writeln!(
             f,
             "Scenario {scenario}, controller {controller}, seed {seed}: {:.0} s simulated",
@@ -64,9 +72,8 @@ pub fn of_campaign(setup: &Setup, results: &Results) -> impl Display {
         }
 
         write!(f, "\nCoverage: {} of {} situations", coverage.covered, coverage.total)?;
-        let missed = coverage.situations.iter().filter(|situation| situation.runs == 0 && situation.excluded.is_none());
-        for (index, situation) in missed.take(SITUATIONS_SHOWN).enumerate() {
-            write!(f, "{} {}", if index == 0 { "; not met:" } else { "," }, situation.name)?;
+        for (index, situation) in coverage.missed().into_iter().take(SITUATIONS_SHOWN).enumerate() {
+            write!(f, "{} {situation}", if index == 0 { "; not met:" } else { "," })?;
         }
         writeln!(f, "{}", if coverage.total - coverage.covered > SITUATIONS_SHOWN { ", ..." } else { "" })?;
         let idle: Vec<_> = (1..)
@@ -91,19 +98,10 @@ pub fn of_campaign(setup: &Setup, results: &Results) -> impl Display {
             writeln!(f, "Failure rate: {rate}, with {} confidence", percent(results.confidence))?;
         }
         if let Some(claim) = &results.claim {
-            writeln!(
-                f,
-                "The claim of at most {} is {}",
-                percent(claim.rate),
-                if claim.shown { "shown" } else { "NOT shown" }
-            )?;
+            let finding = claim.reason.map_or("shown".into(), |reason| format!("NOT shown: {reason}"));
+            writeln!(f, "The claim of at most {} is {finding}", percent(claim.rate))?;
         }
-        write!(
-            f,
-            "{}: {passed} of {runs} runs passed{}",
-            results.verdict(),
-            results.shard.map_or(String::new(), |shard| format!(" in shard {shard}"))
-        )
+        write!(f, "\n{}{}", caveats(&results.caveats), results.headline())
     })
 }
 
@@ -113,12 +111,6 @@ pub fn warn(setup: &Setup, results: &Results) {
         print::warning(format_args!(
             "part of `{}` stands under no temporal operator, so it is judged at time 0 alone",
             property.name
-        ));
-    }
-    if results.totals.bumps > 0 {
-        print::warning(format_args!(
-            "in {} runs a person bumps into the arm above the force limit; that is no mishap, as the arm isn't moving at them",
-            results.totals.bumps
         ));
     }
     if results.properties.is_empty() {
@@ -149,7 +141,7 @@ pub fn warn(setup: &Setup, results: &Results) {
     }
 }
 
-pub fn of_run(setup: &Setup, outcome: &Outcome) -> impl Display {
+pub fn of_run(setup: &Setup, outcome: &Outcome, results: &Results) -> impl Display {
     fmt::from_fn(move |f| {
         let (scenario, case) = (&setup.scenario, &outcome.case);
         writeln!(
@@ -176,6 +168,7 @@ pub fn of_run(setup: &Setup, outcome: &Outcome) -> impl Display {
         for (event, time) in [
             ("First touch", outcome.touch),
             ("First bump into the arm", outcome.bump),
+            ("First restart with a person inside", outcome.restart_inside),
             ("First mishap", outcome.mishap),
             ("A script is still unfinished", outcome.unfinished.as_ref().map(|_| outcome.duration)),
             ("First unmodelled observation", outcome.unmodelled),
@@ -184,7 +177,15 @@ pub fn of_run(setup: &Setup, outcome: &Outcome) -> impl Display {
         ] {
             time.iter().try_for_each(|time| writeln!(f, "{event} at {time} s"))?;
         }
+        outcome.worst_collision.iter().try_for_each(|hit| writeln!(f, "Hardest collision: {hit}"))?;
         outcome.broken_link.iter().try_for_each(|(_, message)| writeln!(f, "Link: {message}"))?;
-        write!(f, "{} after {} s", if outcome.has_passed() { "PASSED" } else { "FAILED" }, outcome.duration)
+        write!(
+            f,
+            "\n{}{} after {} s{}",
+            caveats(&results.caveats),
+            results.verdict(),
+            outcome.duration,
+            results.reservation()
+        )
     })
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::{Access, Port};
 use crate::expr::Type;
-use crate::source::{Format, quoted};
+use crate::source::quoted;
 
 /// A value for each variable of a [`Draft`], as its position in the variable's type.
 pub type Observation = Vec<u8>;
@@ -17,18 +17,6 @@ pub struct Reaction {
     pub event: String,
     /// Variables by position, with their new values.
     pub update: Vec<(usize, u8)>,
-}
-
-/// What a table says about itself.
-#[derive(Default)]
-pub struct Heading {
-    pub name: String,
-    pub statement: String,
-    /// Names of files with their hashes.
-    pub files: Vec<(String, String)>,
-    pub parameters: Vec<(String, String)>,
-    /// Properties with their values for this very table.
-    pub verified: Vec<(String, String)>,
 }
 
 pub struct Draft {
@@ -46,25 +34,6 @@ type Cube = Vec<u64>;
 
 fn contains(cube: &Cube, observation: &Observation) -> bool {
     cube.iter().zip(observation).all(|(values, value)| values >> value & 1 == 1)
-}
-
-impl Heading {
-    /// The table as RON, from the rest of it as [`Draft::to_ron`] gives that.
-    pub fn with(&self, rest: &str) -> String {
-        let mut ron = format!("Table(\n    format: {},\n    name: {},\n", Format::CURRENT, quoted(&self.name));
-        ron += &format!("    provenance: (\n        statement: {},\n", quoted(&self.statement));
-        for (field, entries) in [("files", &self.files), ("parameters", &self.parameters), ("verified", &self.verified)]
-        {
-            let lines: Vec<_> = entries
-                .iter()
-                .map(|(key, value)| format!("            {}: {},\n", quoted(key), quoted(value)))
-                .collect();
-            if !lines.is_empty() {
-                ron += &format!("        {field}: {{\n{}        }},\n", lines.concat());
-            }
-        }
-        ron + "    ),\n" + rest
-    }
 }
 
 impl Draft {

@@ -4,16 +4,22 @@
 
 mod draft;
 mod export;
+mod heading;
 mod import;
 mod mutant;
 mod runtime;
+mod seal;
+mod standing;
 mod table;
 
-pub use draft::{Draft, Heading, Observation, Reaction};
+pub use draft::{Draft, Observation, Reaction};
 pub use export::{Depth, Language, Vectors, export};
+pub use heading::Heading;
 pub use import::{ImportOptions, Policy, import};
 pub use mutant::{Mutant, mutants};
 pub use runtime::{OnUnmodelled, Runtime, Step};
+pub use seal::Seal;
+pub use standing::Standing;
 pub use table::{Role, Table, ValueType};
 
 use crate::expr::Type;

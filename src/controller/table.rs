@@ -4,35 +4,36 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::seal::{Fingerprint, Seal};
 use super::{Port, phase_type};
 use crate::expr::{Scope, Term, Type};
 use crate::source::{Entries, Error, Format, Opened, Result, Source, Text, nearest};
 
 #[derive(Deserialize)]
 #[serde(rename = "Table", deny_unknown_fields)]
-struct TableFile {
+pub(super) struct TableFile {
     #[serde(rename = "format")]
     _format: Format,
     name: Text,
-    provenance: Provenance,
-    inputs: Entries<ValueType>,
-    outputs: Entries<ValueType>,
-    phases: Vec<Text>,
+    pub provenance: Provenance,
+    pub inputs: Entries<ValueType>,
+    pub outputs: Entries<ValueType>,
+    pub phases: Vec<Text>,
     #[serde(default)]
-    initial: Entries<Text>,
+    pub initial: Entries<Text>,
     #[serde(default)]
-    definitions: Entries<Text>,
-    envelope: Vec<Text>,
-    fail_safe: Entries<Text>,
-    rows: Vec<RowFile>,
+    pub definitions: Entries<Text>,
+    pub envelope: Vec<Text>,
+    pub fail_safe: Entries<Text>,
+    pub rows: Vec<RowFile>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct RowFile {
-    event: String,
-    guard: Text,
-    update: Entries<Text>,
+pub(super) struct RowFile {
+    pub event: String,
+    pub guard: Text,
+    pub update: Entries<Text>,
 }
 
 /// Where a table came from.
@@ -49,6 +50,9 @@ pub struct Provenance {
     /// Properties with their values for this table.
     #[serde(default)]
     pub verified: Entries<String>,
+    /// See [`Seal`].
+    #[serde(default)]
+    seal: Option<String>,
 }
 
 /// A finite type, as files write it.
@@ -96,6 +100,8 @@ pub struct Row {
 pub struct Table {
     pub name: Text,
     pub provenance: Provenance,
+    /// Of the file as it was read.
+    pub fingerprint: Fingerprint,
     /// Inputs, outputs and phases.
     pub variables: Scope,
     /// By slot in `variables`.
@@ -116,6 +122,7 @@ impl Table {
         let mut table = Self {
             name: file.name.clone(),
             provenance: file.provenance.clone(),
+            fingerprint: Fingerprint::of(&file),
             variables: Scope::default(),
             roles: Vec::new(),
             initial: Vec::new(),
@@ -205,6 +212,14 @@ impl Table {
     /// The slots that the cell sets, whether rows do too or not.
     pub fn inputs(&self) -> impl Iterator<Item = usize> {
         self.slots(Role::Input).chain(self.slots(Role::Shared))
+    }
+
+    pub fn seal(&self) -> Seal {
+        match &self.provenance.seal {
+            None => Seal::Missing,
+            Some(seal) if *seal == self.fingerprint.seal => Seal::Intact,
+            Some(_) => Seal::Broken,
+        }
     }
 
     /// The files that this was made from, as far as they are where it says, and differ now. `file` is its own.

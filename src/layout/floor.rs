@@ -70,6 +70,24 @@ impl Floor {
         Self { grid, free, entrances, ranges: cell.file.scanners.iter().zip(&cell.fans).map(scan).collect() }
     }
 
+    /// The floor that nobody can walk to from outside without setting off a safeguard.
+    pub fn past_safeguards(&self, cell: &Cell) -> Mask {
+        let mut sets_off = self.grid.mask(|square| {
+            let mut scanners = cell.file.scanners.iter().enumerate();
+            let foot = self.grid.centre(square).extend(0.0);
+            scanners.any(|(index, scanner)| self.shows(index, outermost_field(scanner), square))
+                || cell.file.switches.iter().any(|switch| switch.trigger.is_set_off_by(&Capsule::new(foot, foot, 0.0)))
+        });
+        // Wide enough that no step from square to square gets across.
+        let width = self.grid.step;
+        for barrier in &cell.file.barriers {
+            sets_off.paint(&Capsule::new(barrier.from.0.extend(0.0), barrier.to.0.extend(0.0), width));
+        }
+        let unseen = self.grid.mask(|square| self.free.holds(square) && !sets_off.holds(square));
+        let outside = unseen.reached_from(&self.entrances);
+        self.grid.mask(|square| self.free.holds(square) && !outside.holds(square))
+    }
+
     /// Where a person who comes from outside first shows to a scanner at a range under `below`.
     pub fn edge_of_field(&self, scanner: usize, below: f64) -> Mask {
         let shows = |square| self.shows(scanner, below, square);
@@ -90,7 +108,7 @@ pub fn bounds(cell: &Cell, hazards: &[Hazard]) -> Block {
 }
 
 /// The convex hull of the fences, the barriers and the hazards' boxes.
-fn guarded_area(cell: &Cell, hazards: &[Hazard]) -> Vec<DVec2> {
+pub fn guarded_area(cell: &Cell, hazards: &[Hazard]) -> Vec<DVec2> {
     let fences = cell.file.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Fence);
     let boxes = fences.map(|fence| fence.block()).chain(hazards.iter().map(Hazard::bounds));
     let posts = cell.file.barriers.iter().flat_map(|barrier| [barrier.from.0, barrier.to.0]);

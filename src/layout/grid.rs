@@ -72,6 +72,10 @@ impl Mask {
         self.grid.index(square).is_some_and(|index| self.squares[index])
     }
 
+    pub fn holds_point(&self, point: DVec2) -> bool {
+        self.holds(self.grid.square_at(point))
+    }
+
     pub fn borders_on(&self, square: IVec2) -> bool {
         SIDES.iter().any(|side| self.holds(square + *side))
     }

@@ -3,7 +3,7 @@
 //! The figures are second-hand. Nothing here claims conformity with the standard.
 
 /// K, in m/s.
-const WALKING_SPEED: f64 = 1.6;
+pub const WALKING_SPEED: f64 = 1.6;
 const HAND_SPEED: f64 = 2.0;
 
 /// C for a safeguard that lets an arm through unseen.
@@ -33,11 +33,15 @@ pub fn single_beam(time: f64) -> f64 {
 
 /// For a level field at `height` above the floor.
 pub fn scanner(edition: Edition, height: f64, tolerance: f64, time: f64) -> f64 {
-    let intrusion = match edition {
+    WALKING_SPEED * time + intrusion(edition, height) + tolerance
+}
+
+/// C for such a field.
+pub fn intrusion(edition: Edition, height: f64) -> f64 {
+    match edition {
         Edition::Of2010 => (LEANING_REACH - 0.4 * height).max(ARM_REACH),
         Edition::Of2024 => LEANING_REACH,
-    };
-    WALKING_SPEED * time + intrusion + tolerance
+    }
 }
 
 #[cfg(test)]

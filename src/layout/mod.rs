@@ -5,17 +5,21 @@
 
 mod floor;
 mod grid;
+mod guarded;
 mod hazard;
 mod iso13855;
 mod plan;
 mod polygon;
+mod separation;
 mod svg;
 #[cfg(test)]
 mod tests;
 
 use serde::Serialize;
 
+pub use guarded::{GuardedSpace, Whereabouts};
 pub use plan::Plan;
+pub use separation::kind_settings;
 
 use crate::number::thousandths;
 use crate::scene::{Barrier, Cell, Scanner, Switch, Trigger};
@@ -133,9 +137,7 @@ impl Row {
 
     /// `edge` is the floor on which a leg first shows in the field.
     fn of_field(name: &str, scanner: &Scanner, edge: &Mask, hazard: &Hazard, logic_time: f64) -> Self {
-        // A leg can enter just after a scan, so each of the scans that must show it costs a whole period.
-        let response_time = scanner.scan_period.seconds() * scanner.samples.0 as f64 + scanner.output_delay.seconds();
-        let (time, sum) = overall_time(response_time, logic_time, hazard);
+        let (time, sum) = overall_time(scanner_response_time(scanner), logic_time, hazard);
         let required = |edition| iso13855::scanner(edition, scanner.at.0.z, scanner.tolerance.0, time);
         let (earlier, gap) = (required(Edition::Of2010), hazard.gap_to_discs(edge.points(), LEG_RADIUS));
         let unused = if gap.is_none() { "; no leg ever shows in this field" } else { "" };
@@ -150,6 +152,11 @@ impl Row {
         let note = "a person can stand here unseen, so the hazard must be beyond an arm's reach".to_owned();
         Some(Self::new("blind floor", hazard, iso13855::ARM_REACH, Some(gap), note))
     }
+}
+
+/// In seconds. A leg can enter just after a scan, so each of the scans that must show it costs a whole period.
+fn scanner_response_time(scanner: &Scanner) -> f64 {
+    scanner.scan_period.seconds() * scanner.samples.0 as f64 + scanner.output_delay.seconds()
 }
 
 /// The standard's T in seconds, and its sum in words.

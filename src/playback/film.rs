@@ -5,17 +5,18 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::poses::{PoseRecorder, Poses};
 use crate::controller::phase_type;
 use crate::expr::Variable;
 use crate::mtl::Verdict;
-use crate::scene::{Caption, Channel, Setup, Value};
+use crate::scene::{Caption, Channel, Value};
 use crate::source::{Error, Result};
 use crate::time::Time;
 use crate::trace::{Log, Trace};
-use crate::twin::{Case, Command, Effort, Snapshot, Twin};
+use crate::twin::{Case, Command, Effort, Setup, Snapshot, Twin};
 
 /// A tick's snapshot takes about 1.5 kB.
-const MAX_TICKS: usize = 200_000;
+pub(super) const MAX_TICKS: usize = 200_000;
 
 /// What a visitor did in a hands-on run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -25,6 +26,41 @@ pub struct Visit {
     pub commands: Vec<(usize, Command)>,
     /// How long the run has lasted.
     pub ticks: usize,
+}
+
+impl Visit {
+    /// Gives the twin the commands that came after this tick.
+    fn give_commands(&self, tick: usize, twin: &mut Twin) {
+        let from_then = &self.commands[self.commands.partition_point(|(given, _)| *given < tick)..];
+        for (_, command) in from_then.iter().take_while(|(given, _)| *given == tick) {
+            twin.command(*command);
+        }
+    }
+}
+
+fn start(setup: &Arc<Setup>, case: &Case, visit: Option<&Visit>) -> Twin {
+    match visit {
+        Some(_) => Twin::hands_on(setup.clone(), case.clone()),
+        None => Twin::new(setup.clone(), case.clone(), Effort::Lean),
+    }
+}
+
+/// Simulates a run as [`Film::shoot`] does, and keeps only its poses.
+pub(super) fn poses_of(setup: &Arc<Setup>, case: &Case, visit: Option<&Visit>) -> Poses {
+    let mut twin = start(setup, case, visit);
+    let mut recorder = PoseRecorder::default();
+    recorder.add(&twin.snapshot());
+    for tick in 0..visit.map_or(usize::MAX, |visit| visit.ticks) {
+        if twin.is_over() {
+            break;
+        }
+        if let Some(visit) = visit {
+            visit.give_commands(tick, &mut twin);
+        }
+        twin.step();
+        recorder.add(&twin.snapshot());
+    }
+    recorder.finish()
 }
 
 pub struct Film {
@@ -39,16 +75,14 @@ pub struct Film {
     pub snapshots: Vec<Snapshot>,
     /// By caption: when it holds.
     captions: Vec<Vec<RangeInclusive<Time>>>,
-    twin: Twin,
+    /// None for a run that is shown from its recorded poses.
+    twin: Option<Twin>,
 }
 
 impl Film {
     /// Simulates a whole scripted run, or a visit as far as it has gone.
     pub fn shoot(setup: Arc<Setup>, case: Case, visit: Option<Visit>) -> Result<Self> {
-        let mut twin = match visit {
-            Some(_) => Twin::hands_on(setup.clone(), case.clone()),
-            None => Twin::new(setup.clone(), case.clone(), Effort::Lean),
-        };
+        let mut twin = start(&setup, &case, visit.as_ref());
         let (snapshots, log) = (vec![twin.snapshot()], Log::default());
         let mut film = Self {
             setup,
@@ -59,10 +93,10 @@ impl Film {
             verdicts: Vec::new(),
             snapshots,
             captions: Vec::new(),
-            twin,
+            twin: Some(twin),
         };
         film.roll(film.visit.as_ref().map_or(usize::MAX, |visit| visit.ticks));
-        if film.visit.is_none() && !film.twin.is_over() {
+        if film.visit.is_none() && film.twin.as_ref().is_some_and(|twin| !twin.is_over()) {
             let help = "lower the scenario's `time_limit`, or lengthen the cell's `tick`".to_owned();
             return Err(Error::new(format!(
                 "this run has more than {MAX_TICKS} ticks, which is too many to play back"
@@ -70,6 +104,21 @@ impl Film {
             .with_help(help));
         }
         Ok(film)
+    }
+
+    /// A run as it was recorded, with no simulation. There is at least one snapshot.
+    pub(super) fn recorded(
+        setup: Arc<Setup>,
+        case: Case,
+        visit: Option<Visit>,
+        log: Log,
+        snapshots: Vec<Snapshot>,
+    ) -> Self {
+        let trace = Log::default().trace(0);
+        let mut film =
+            Self { setup, case, visit, trace, log, verdicts: Vec::new(), snapshots, captions: Vec::new(), twin: None };
+        film.judge();
+        film
     }
 
     /// Gives the visitor a command, at the end of the film.
@@ -88,21 +137,24 @@ impl Film {
     }
 
     fn roll(&mut self, last_tick: usize) {
-        let commands = self.visit.as_ref().map_or(&[][..], |visit| &visit.commands);
-        while self.snapshots.len() <= last_tick.min(MAX_TICKS) && !self.twin.is_over() {
-            let tick = self.snapshots.len() - 1;
-            let due = commands[commands.partition_point(|(given, _)| *given < tick)..]
-                .iter()
-                .take_while(|(given, _)| *given == tick);
-            due.for_each(|(_, command)| self.twin.command(*command));
-            self.twin.step();
-            self.snapshots.push(self.twin.snapshot());
+        let Some(twin) = &mut self.twin else { return };
+        while self.snapshots.len() <= last_tick.min(MAX_TICKS) && !twin.is_over() {
+            if let Some(visit) = &self.visit {
+                visit.give_commands(self.snapshots.len() - 1, twin);
+            }
+            twin.step();
+            self.snapshots.push(twin.snapshot());
         }
         if let Some(visit) = &mut self.visit {
             visit.ticks = self.snapshots.len() - 1;
         }
+        self.log = twin.log();
+        self.judge();
+    }
+
+    /// Works out all that follows from the log.
+    fn judge(&mut self) {
         let scenario = &self.setup.scenario;
-        self.log = self.twin.log();
         self.trace = self.log.trace(scenario.signals.channels.len());
         self.verdicts = scenario
             .properties
@@ -122,7 +174,7 @@ impl Film {
 
     /// The time of the last tick.
     pub fn duration(&self) -> Time {
-        self.twin.now()
+        self.tick() * (self.snapshots.len() - 1) as u32
     }
 
     /// The tick that `time` falls in, or the last one.

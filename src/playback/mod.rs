@@ -4,13 +4,16 @@
 //! so they can't change a result.
 
 mod film;
+mod logged;
 mod options;
 mod player;
+mod poses;
 mod record;
 #[cfg(test)]
 mod tests;
+mod track;
 
 pub use film::{Film, Moment, Visit};
 pub use options::{Overlay, Viewpoint};
 pub use player::{Player, SPEEDS};
-pub use record::{is_log, open_log, record_path, save_log};
+pub use record::{LogFiles, is_log, open_log, record_path, save_log};

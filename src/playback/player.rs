@@ -6,10 +6,9 @@ use std::sync::Arc;
 use super::{Film, Moment, Visit, save_log};
 use crate::campaign::draw_case;
 use crate::controller::OnUnmodelled;
-use crate::scene::{NO_CONTROLLER, Setup};
 use crate::source::{Error, FileKind, Opened, Overwrite, Result};
 use crate::time::Time;
-use crate::twin::{Case, Command};
+use crate::twin::{Case, Command, NO_CONTROLLER, Setup};
 
 /// The steps of the playback speed.
 pub const SPEEDS: [f64; 7] = [0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0];

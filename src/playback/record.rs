@@ -1,20 +1,23 @@
-//! The record beside a log: a copy of all that the run was made from, so that it can be played back anywhere.
+//! The record beside a log: a copy of all that the run was made from, and its poses, so that it plays anywhere.
 //!
-//! A replay simulates the run again from the record, and is shown only if that gives the log.
+//! A replay simulates the run again from the record. If that gives another log, as it may on another platform or in a
+//! later version, the recorded poses are shown, provided that the log and the record still belong together.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::film::{MAX_TICKS, poses_of};
+use super::logged::{canonical_text, first_difference, in_channels_of};
+use super::poses::Poses;
 use super::{Film, Visit};
 use crate::controller::OnUnmodelled;
-use crate::scene::Setup;
 use crate::source::{
-    Error, FileKind, Format, Opened, Origin, Overwrite, Result, Source, StoredFile, has_extension, write_file,
+    Error, FileKind, Format, Opened, Origin, Overwrite, Result, Source, StoredFile, has_extension, sha256, write_file,
 };
-use crate::trace::{self, Log};
-use crate::twin::Case;
+use crate::trace::{self, Log, Recording};
+use crate::twin::{Case, JUDGE, Setup};
 
 #[derive(Serialize, Deserialize)]
 struct Record {
@@ -28,6 +31,17 @@ struct Record {
     on_unmodelled: OnUnmodelled,
     hands_on: Option<Visit>,
     files: Vec<StoredFile>,
+    /// The first release wrote none of these three.
+    judge: Option<u32>,
+    /// See [`Record::digest_with`].
+    digest: Option<String>,
+    poses: Option<Poses>,
+}
+
+/// The two files of a run, ready to be written.
+pub struct LogFiles {
+    csv: Vec<u8>,
+    record: String,
 }
 
 /// `run-7.replay.json` for `run-7.csv`.
@@ -44,43 +58,61 @@ pub fn is_log(word: &str) -> bool {
 /// Writes a log and its record.
 pub fn save_log(
     path: &Path,
-    setup: &Setup,
+    setup: &Arc<Setup>,
     case: &Case,
     visit: Option<&Visit>,
     log: &Log,
     overwrite: Overwrite,
 ) -> Result<()> {
-    let signals = &setup.scenario.signals;
-    write_file(path, &log.to_csv(&signals.scope, &signals.actors), overwrite)?;
-    if !path.symlink_metadata().is_ok_and(|file| file.is_file()) {
-        // Nothing belongs beside a pipe or a device.
-        return Ok(());
-    }
-    let stored = |file: &Opened| {
-        let origin = match &file.origin {
-            Origin::Path(path) => {
-                Origin::Path(std::path::absolute(path).as_ref().unwrap_or(path).to_string_lossy().as_ref().into())
-            }
-            built_in => built_in.clone(),
-        };
-        StoredFile { origin, ..file.into() }
-    };
-    let record = Record {
-        format: Format,
-        version: env!("CARGO_PKG_VERSION").into(),
-        seed: case.seed,
-        case: case.index,
-        values: case.values.clone(),
-        on_unmodelled: setup.on_unmodelled,
-        hands_on: visit.cloned(),
-        files: setup.library.files().iter().map(stored).collect(),
-    };
-    let json = serde_json::to_string_pretty(&record).expect("a record's paths are text") + "\n";
-    // The log is the user's to protect; the record goes with it.
-    write_file(&record_path(path), json.as_bytes(), Overwrite::Allow)
+    LogFiles::new(setup, case, visit, log)?.save(path, overwrite)
 }
 
-/// The run that made a log, and a notice for each of its files that has changed since.
+impl LogFiles {
+    /// Simulates the run once more, for its poses.
+    pub fn new(setup: &Arc<Setup>, case: &Case, visit: Option<&Visit>, log: &Log) -> Result<Self> {
+        let signals = &setup.scenario.signals;
+        let csv = log.to_csv(&signals.scope, &signals.actors);
+        let mut record = Record {
+            format: Format,
+            version: env!("CARGO_PKG_VERSION").into(),
+            seed: case.seed,
+            case: case.index,
+            values: case.values.clone(),
+            on_unmodelled: setup.on_unmodelled,
+            hands_on: visit.cloned(),
+            files: setup.library.files().iter().map(with_absolute_path).collect(),
+            judge: Some(JUDGE),
+            digest: None,
+            poses: Some(poses_of(setup, case, visit)),
+        };
+        let logged = trace::read(&Source::new("the new log", String::from_utf8_lossy(&csv)))?;
+        record.digest = Some(record.digest_with(&logged));
+        let record = serde_json::to_string_pretty(&record).expect("a record's paths are text") + "\n";
+        Ok(Self { csv, record })
+    }
+
+    pub fn save(&self, path: &Path, overwrite: Overwrite) -> Result<()> {
+        write_file(path, &self.csv, overwrite)?;
+        if !path.symlink_metadata().is_ok_and(|file| file.is_file()) {
+            // Nothing belongs beside a pipe or a device.
+            return Ok(());
+        }
+        // The log is the user's to protect; the record goes with it.
+        write_file(&record_path(path), self.record.as_bytes(), Overwrite::Allow)
+    }
+}
+
+fn with_absolute_path(file: &Opened) -> StoredFile {
+    let origin = match &file.origin {
+        Origin::Path(path) => {
+            Origin::Path(std::path::absolute(path).as_ref().unwrap_or(path).to_string_lossy().as_ref().into())
+        }
+        built_in => built_in.clone(),
+    };
+    StoredFile { origin, ..file.into() }
+}
+
+/// The run that made a log, and notices for the user: of each file that has changed since, and of how it is shown.
 pub fn open_log(path: &Path) -> Result<(Film, Vec<String>)> {
     let log = Source::read_data(path)?;
     if !record_path(path).exists() {
@@ -90,58 +122,71 @@ pub fn open_log(path: &Path) -> Result<(Film, Vec<String>)> {
     }
     let source = Source::read_data(&record_path(path))?;
     let record: Record = source.parse_json()?;
-    let mut notices = Vec::new();
-    for StoredFile { kind, origin, text } in record.files.iter().filter(|file| file.kind != FileKind::Converted) {
-        let today = match origin {
-            Origin::BuiltIn(name) => Opened::built_in(*kind, name),
-            Origin::Path(path) => path.is_file().then(|| Opened::read(*kind, path.clone()).ok()).flatten(),
-        };
-        if today.as_ref().is_none_or(|file| file.source.text() != text) {
-            let (name, what) =
-                (origin.argument(), if today.is_some() { "has changed since this run" } else { "is gone" });
-            notices.push(format!(
-                "The {} {name} {what}. This is the run as it was, from the copy beside the log.",
-                kind.noun()
-            ));
-        }
-    }
-    let setup = Setup::restore(record.files, record.on_unmodelled, source.name())?;
+    let damaged = || Error::new(format!("{} is damaged: it doesn't describe a run of its own scenario", source.name()));
+    let setup = Arc::new(Setup::restore(record.files.clone(), record.on_unmodelled, source.name())?);
     if !setup.scenario.allows(&record.values) {
-        return Err(Error::new(format!("{} is damaged: it doesn't describe a run of its own scenario", source.name())));
+        return Err(damaged());
     }
-    let film = Film::shoot(
-        Arc::new(setup),
-        Case { seed: record.seed, index: record.case, values: record.values },
-        record.hands_on,
-    )?;
-    match first_difference(&film, &log)? {
-        None => Ok((film, notices)),
-        Some(difference) => {
-            let help = format!(
-                "the log was edited or cut, or cobotwin {} simulated it differently; `monitor` still reads it",
-                record.version
-            );
+    let case = Case { seed: record.seed, index: record.case, values: record.values.clone() };
+    let film = Film::shoot(setup.clone(), case.clone(), record.hands_on.clone())?;
+    let logged = trace::read(&log)?;
+    let mut notices = record.changed_files();
+
+    let Some(difference) = first_difference(&film, &logged, |_| true) else { return Ok((film, notices)) };
+    let conclusions = setup.scenario.cell.wiring.truth.conclusions();
+    let moves_alike = first_difference(&film, &logged, |slot| !conclusions.contains(&slot)).is_none();
+    if moves_alike && record.judge.is_none_or(|judge| judge < JUDGE) {
+        notices
+            .push(format!("An earlier judge made this log. The same motion is judged afresh here, and {difference}."));
+        return Ok((film, notices));
+    }
+    match &record.poses {
+        Some(poses) if record.digest == Some(record.digest_with(&logged)) => {
+            let snapshots = (poses.ticks as usize <= MAX_TICKS + 1).then(|| poses.snapshots(&setup.scenario)).flatten();
+            let (snapshots, log) = snapshots.zip(in_channels_of(&setup.scenario, &logged)).ok_or_else(damaged)?;
+            notices.push(format!(
+                "This is the run as it was recorded. Here the twin simulates it otherwise: {difference}."
+            ));
+            Ok((Film::recorded(setup, case, record.hands_on, log, snapshots), notices))
+        }
+        poses => {
+            let help = match poses {
+                Some(_) => "one of the two was edited or cut".to_owned(),
+                None => format!("the log was edited or cut, or cobotwin {} simulated it differently", record.version),
+            };
             Err(Error::new(format!("{} is not the run that {} describes: {difference}", log.name(), source.name()))
-                .with_help(help))
+                .with_help(format!("{help}; `monitor` still reads the log")))
         }
     }
 }
 
-/// Compares signals, not bytes, so that a log survives being saved in another encoding.
-fn first_difference(film: &Film, log: &Source) -> Result<Option<String>> {
-    let (logged, scope) = (trace::read(log)?, &film.setup.scenario.signals.scope);
-    if logged.trace.end != film.trace.end {
-        return Ok(Some(format!("it ends at {} s, not at {} s", logged.trace.end, film.trace.end)));
+impl Record {
+    /// A hash of the log's signals and of the files, which ties the poses to both. It must stay the same in later versions.
+    fn digest_with(&self, logged: &Recording) -> String {
+        let mut text = canonical_text(logged);
+        text.extend(self.files.iter().map(|file| sha256(&file.text)));
+        sha256(&text)
     }
-    let differences = logged.scope.variables().filter_map(|theirs| {
-        let Some(ours) = scope.find(theirs.name) else { return Some((logged.trace.start, theirs.name)) };
-        let (their_signal, our_signal) = (&logged.trace.signals[theirs.slot], &film.trace.signals[ours.slot]);
-        let differs = |time: &_| {
-            their_signal.value_at(*time).map(|value| theirs.ty.show(value).to_string())
-                != our_signal.value_at(*time).map(|value| ours.ty.show(value).to_string())
-        };
-        let times = their_signal.changes().iter().chain(our_signal.changes()).map(|(time, _)| *time);
-        Some((times.filter(differs).min()?, theirs.name))
-    });
-    Ok(differences.min().map(|(time, name)| format!("`{name}` differs at {time} s")))
+
+    /// A notice for each file that is no longer as the record has it.
+    fn changed_files(&self) -> Vec<String> {
+        let mut notices = Vec::new();
+        for StoredFile { kind, origin, text } in self.files.iter().filter(|file| file.kind != FileKind::Converted) {
+            let today = match origin {
+                Origin::BuiltIn(name) => Opened::built_in(*kind, name),
+                Origin::Path(path) => path.is_file().then(|| Opened::read(*kind, path.clone()).ok()).flatten(),
+            };
+            let what = match today {
+                Some(file) if file.source.text() == text => continue,
+                Some(_) => "has changed since this run",
+                None => "is gone",
+            };
+            notices.push(format!(
+                "The {} {} {what}. This is the run as it was, from the copy beside the log.",
+                kind.noun(),
+                origin.argument()
+            ));
+        }
+        notices
+    }
 }

@@ -6,10 +6,9 @@ use super::*;
 use crate::campaign::{draw_case, run_case};
 use crate::controller::OnUnmodelled;
 use crate::mtl::Formula;
-use crate::scene::Setup;
 use crate::source::{Library, Overwrite};
 use crate::time::Time;
-use crate::twin::Command;
+use crate::twin::{Command, Setup};
 
 fn setup(scenario: &str, controller: &str) -> Arc<Setup> {
     Arc::new(Setup::load(Library::default(), scenario, Some(controller), OnUnmodelled::Stop).unwrap())
@@ -177,4 +176,51 @@ fn a_log_of_format_1_plays_back_and_a_newer_record_is_refused() {
         fs::read_to_string(old.join("run.replay.json")).unwrap().replacen(r#""format": 1"#, r#""format": 2"#, 1);
     fs::write(folder.path().join("run.replay.json"), newer).unwrap();
     assert!(refusal(&folder.path().join("run.csv")).contains("format 2 needs a newer cobotwin"));
+}
+
+#[test]
+fn a_run_that_is_simulated_otherwise_here_plays_from_its_poses() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("log.csv");
+    let mut player = player("use-case", "one-operator");
+    player.save(&path, Overwrite::Refuse).unwrap();
+    let original = &player.films()[0];
+
+    // Another value in the record stands for a platform or a version on which the same record moves differently.
+    let mut record: serde_json::Value = serde_json::from_str(&fs::read_to_string(record_path(&path)).unwrap()).unwrap();
+    record["values"][4] = 1.53.into();
+    fs::write(record_path(&path), record.to_string()).unwrap();
+    let (replay, notices) = open_log(&path).unwrap();
+    assert!(notices[0].starts_with("This is the run as it was recorded"), "{notices:?}");
+
+    assert_eq!((replay.duration(), replay.marks()), (original.duration(), original.marks()));
+    for (ours, theirs) in replay.trace.signals.iter().zip(&original.trace.signals) {
+        assert_eq!(ours.changes(), theirs.changes());
+    }
+    for (ours, theirs) in replay.snapshots.iter().zip(&original.snapshots) {
+        let capsules = ours.arm.iter().zip(&theirs.arm).chain(ours.people[0].limbs.iter().zip(&theirs.people[0].limbs));
+        for (ours, theirs) in capsules {
+            assert!(ours.a.abs_diff_eq(theirs.a, 0.0016) && ours.b.abs_diff_eq(theirs.b, 0.0016));
+        }
+        assert!(ours.world_from_flange.abs_diff_eq(theirs.world_from_flange, 0.01));
+        assert_eq!(ours.workpieces, theirs.workpieces);
+    }
+
+    record["poses"]["people"] = serde_json::json!([["0 1 2"]]);
+    fs::write(record_path(&path), record.to_string()).unwrap();
+    assert!(refusal(&path).contains("is damaged"));
+}
+
+#[test]
+fn an_earlier_judges_log_plays_with_a_notice_where_this_one_concludes_otherwise() {
+    let old = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/format-1");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.csv");
+    fs::copy(old.join("run.replay.json"), record_path(&path)).unwrap();
+    let log = fs::read_to_string(old.join("run.csv")).unwrap();
+
+    fs::write(&path, log.replacen("truth,contactForce,0", "truth,contactForce,46", 1)).unwrap();
+    assert!(open_log(&path).unwrap().1.iter().any(|notice| notice.starts_with("An earlier judge made this log")));
+    fs::write(&path, log.replacen("truth,armSpeed,0", "truth,armSpeed,1", 1)).unwrap();
+    assert!(refusal(&path).contains("`armSpeed` differs"));
 }

@@ -6,9 +6,8 @@ use super::charts::timeline;
 use super::markup::{Html, cell, element, flagged, number, table, tag};
 use crate::campaign::{Failure, Results};
 use crate::layout::Plan;
-use crate::scene::Setup;
 use crate::time::Time;
-use crate::twin::{Case, Effort, Twin};
+use crate::twin::{Case, Effort, Setup, Twin};
 
 /// The most kinds that get an example, lanes in its timeline, and points on a path.
 const MAX_KINDS: usize = 40;

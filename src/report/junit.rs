@@ -1,6 +1,6 @@
 //! The results as JUnit XML, with a test case for each property.
 
-use crate::campaign::{OWN_CHECKS, Results};
+use crate::campaign::{Caveat, OWN_CHECKS, Results};
 use crate::source::escape_xml;
 
 enum Case {
@@ -33,16 +33,12 @@ pub fn junit(results: &Results) -> String {
     let whole = match results.has_passed() {
         true => Case::Passed,
         false => {
-            let claim = results
-                .claim
-                .iter()
-                .filter(|claim| !claim.shown)
-                .map(|claim| format!("a failure rate of at most {} is not shown", claim.rate));
-            let details: Vec<_> = OWN_CHECKS.into_iter().filter_map(example).chain(claim).collect();
-            Case::Failed(
-                format!("{}: {} of {} runs passed", results.verdict(), totals.passed, totals.runs),
-                details.join("\n"),
-            )
+            let claim = results.claim.iter().filter_map(|claim| {
+                Some(format!("a failure rate of at most {} is not shown: {}", claim.rate, claim.reason?))
+            });
+            let caveats = results.fatal_caveats().map(Caveat::to_string);
+            let details: Vec<_> = OWN_CHECKS.into_iter().filter_map(example).chain(claim).chain(caveats).collect();
+            Case::Failed(results.headline(), details.join("\n"))
         }
     };
     let cases: Vec<_> = [("the campaign passes", whole)].into_iter().chain(properties).collect();
@@ -62,7 +58,23 @@ pub fn junit(results: &Results) -> String {
         (count(|case| matches!(case, Case::Failed(..))), count(|case| matches!(case, Case::Skipped(_))));
     let counts = format!(r#"tests="{}" failures="{failures}" errors="0" skipped="{skipped}""#, cases.len());
     let lines: String = cases.iter().map(line).collect();
+    // Tools differ in which of the two they show, so the caveats are both properties and output.
+    let mut properties = String::new();
+    let mut output = String::new();
+    for (number, caveat) in (1..).zip(&results.caveats) {
+        let text = escape_xml(&caveat.to_string());
+        properties += &format!("      <property name=\"caveat {number}\" value=\"{text}\"/>\n");
+        output += &format!("Caveat, {text}\n");
+    }
     format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n  <testsuite name=\"{suite}\" {counts}>\n{lines}  </testsuite>\n</testsuites>\n"
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites {counts}>
+  <testsuite name="{suite}" {counts}>
+    <properties>
+{properties}    </properties>
+{lines}    <system-out>{output}</system-out>
+  </testsuite>
+</testsuites>
+"#
     )
 }

@@ -7,9 +7,9 @@ use indexmap::{IndexMap, IndexSet};
 use super::markup::{Html, cell, element, flagged, number, table, tag, text};
 use super::{charts, failures};
 use crate::campaign::{Interval, Results, Sampling};
-use crate::layout::{Assessment, Plan};
+use crate::layout::Plan;
 use crate::number::significant;
-use crate::scene::Setup;
+use crate::twin::Setup;
 
 pub fn html(setup: &Arc<Setup>, results: &Results) -> String {
     let (title, plan) = (format!("Campaign report: {}", results.scenario), Plan::new(&setup.scenario.cell));
@@ -52,7 +52,6 @@ fn rate(events: u64, interval: Option<Interval>) -> String {
 
 fn verdict(results: &Results) -> Html {
     let (totals, coverage) = (&results.totals, &results.coverage);
-    let headline = format!("{}: {} of {} runs passed", results.verdict(), totals.passed, totals.runs);
     let mut points = vec![format!(
         "Of the runs, {} finished the job, {} had a mishap, {} a touch, and {} left the controller's envelope.",
         totals.completed, totals.mishaps, totals.touches, totals.unmodelled
@@ -68,11 +67,8 @@ fn verdict(results: &Results) -> Html {
         _ => "The runs were directed, not drawn independently, so no interval for the failure rate would be valid.".into(),
     });
     points.extend(results.claim.iter().map(|claim| {
-        format!(
-            "The claim that at most {} fail is {}.",
-            percent(claim.rate),
-            if claim.shown { "shown" } else { "NOT shown" }
-        )
+        let finding = claim.reason.map_or("shown".into(), |reason| format!("NOT shown: {reason}"));
+        format!("The claim that at most {} fail is {finding}.", percent(claim.rate))
     }));
     points.extend(results.shard.map(|shard| format!("This is only shard {shard} of the campaign.")));
     let (vacuous, idle) = (
@@ -92,7 +88,15 @@ fn verdict(results: &Results) -> Html {
         .extend(results.stale.iter().map(|file| format!("The table is STALE: {file} has changed since it was made.")));
     points.push("This holds for the simulated cell and the scenario's distributions. cobotwin is not a certified safety tool, and claims conformity with no standard.".into());
     let banner = if results.has_passed() { "p class=\"verdict passed\"" } else { "p class=\"verdict failed\"" };
-    Html::from_iter([tag(banner, headline), element("ul", points.into_iter().map(|point| tag("li", point)))])
+    let caveats = results.caveats.iter().map(|caveat| {
+        let kind: &str = caveat.kind.into();
+        vec![if caveat.fails_if_strict() { flagged(kind) } else { cell(kind) }, cell(&caveat.text)]
+    });
+    Html::from_iter([
+        tag(banner, results.headline()),
+        element("div id=\"caveats\"", [table(["Caveat", "What the verdict leaves out"], caveats)]),
+        element("ul", points.into_iter().map(|point| tag("li", point))),
+    ])
 }
 
 fn basis(setup: &Setup, results: &Results) -> Html {
@@ -123,10 +127,12 @@ fn basis(setup: &Setup, results: &Results) -> Html {
             .map(|(name, value)| format!("{name} = {value}"))
             .chain((!held.is_empty()).then(|| format!("{} conditions are true", held.len())));
         facts.extend([
-            ("The table says", provenance.statement.clone()),
+            ("The table", results.provenance.clone().unwrap_or_default()),
             ("Its parameters", parameters.join(", ")),
-            ("Its recorded results", verified.collect::<Vec<_>>().join(", ")),
         ]);
+        if results.verified == Some(true) {
+            facts.push(("Its recorded results", verified.collect::<Vec<_>>().join(", ")));
+        }
         files.extend(provenance.files.iter().map(|(name, hash)| ("the table's model", name.as_str(), &**hash)));
     }
     let facts = facts
@@ -216,7 +222,7 @@ fn distributions(results: &Results) -> Html {
 }
 
 fn layout(setup: &Setup, plan: &Plan) -> Html {
-    let assessment = Assessment::of(&setup.scenario.cell);
+    let assessment = setup.layout();
     let rows = assessment.rows.iter().map(|row| {
         let [required, actual] = [row.required, row.actual].map(|metres| number(format_args!("{metres:.2}")));
         vec![
@@ -232,7 +238,7 @@ fn layout(setup: &Setup, plan: &Plan) -> Html {
         tag("h2 id=\"layout\"", "Layout"),
         tag(
             "p",
-            "Each safeguard's distance against the formula of ISO 13855, whose figures are second-hand. This is no part of the verdict.",
+            "Each safeguard's distance against the formula of ISO 13855, whose figures are second-hand. A short one is a caveat, and fails only a strict verdict.",
         ),
         tag(
             "p",
@@ -242,6 +248,6 @@ fn layout(setup: &Setup, plan: &Plan) -> Html {
             ),
         ),
         table(["Safeguard", "Hazard", "Needed, m", "It has, m", "Result", "Note"], rows),
-        element("figure class=\"layout\"", [Html::raw(plan.svg(Some(&assessment), &[], &[]))]),
+        element("figure class=\"layout\"", [Html::raw(plan.svg(Some(assessment), &[], &[]))]),
     ])
 }

@@ -5,10 +5,11 @@ use std::f64::consts::PI;
 use glam::{DAffine3, DVec3};
 use serde::Deserialize;
 
+use super::contact::Impactor;
 use super::layout::WorkpieceShape;
 use super::program::RobotSettings;
 use super::robot::{Link, Robot};
-use super::units::{Kilograms, Length, Placement};
+use super::units::{Kilograms, Length, Newtons, Placement, SquareCentimeters};
 use crate::geometry::Capsule;
 use crate::kinematics::{Chain, FLANGE, Frames};
 use crate::time::Time;
@@ -19,6 +20,9 @@ pub struct Gripper {
     /// From the flange to the middle of a held workpiece's thickness.
     pub length: Length,
     pub radius: Length,
+    /// Of the smallest face or edge that can meet a person.
+    #[serde(default)]
+    pub contact_area: Option<SquareCentimeters>,
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +37,7 @@ pub struct Arm {
     pub reaction_time: Time,
     /// The mass that a contact feels: half the moving mass, and the payload.
     pub effective_mass: Kilograms,
+    force_limit: Option<Newtons>,
 }
 
 impl Arm {
@@ -46,7 +51,26 @@ impl Arm {
             acceleration: acceleration.0.to_radians(),
             reaction_time,
             effective_mass: Kilograms(mechanism.moving_mass.0 / 2.0 + settings.payload.0),
+            force_limit: settings.force_limit,
         }
+    }
+
+    /// What a body feels of one of the [`capsules`](Self::capsules), by its place among them.
+    pub fn impactor(&self, capsule: usize, is_holding: bool) -> Impactor {
+        let gripper = self.links.len();
+        let area = if capsule < gripper {
+            None
+        } else if capsule > gripper && is_holding {
+            self.workpiece.contact_area
+        } else {
+            self.gripper.contact_area
+        };
+        Impactor { mass: self.effective_mass, area, force_limit: self.force_limit }
+    }
+
+    /// A link, the gripper and a held workpiece.
+    pub fn impactors(&self) -> [Impactor; 3] {
+        [0, self.links.len(), self.links.len() + 1].map(|capsule| self.impactor(capsule, true))
     }
 
     /// The point between the gripper's fingers.
@@ -81,7 +105,7 @@ impl Arm {
             let frame = &frames[link.frame];
             Capsule::new(frame.transform_point3(link.from.0), frame.transform_point3(link.to.0), link.radius.0)
         });
-        let Gripper { length, radius } = self.gripper;
+        let Gripper { length, radius, .. } = self.gripper;
         let fingers = frames[FLANGE].transform_point3(DVec3::Z * (length.0 - radius.0 / 2.0));
         let gripper = Capsule::new(frames[FLANGE].translation, fingers, radius.0);
         links.chain([gripper, if is_holding { self.workpiece_capsule(frames) } else { gripper }])

@@ -1,12 +1,12 @@
 //! One person's body: its regions, and the capsules that a posture gives.
 
 use glam::{DQuat, DVec2, DVec3};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::geometry::Capsule;
 
 /// The body regions of ISO/TS 15066.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Region {
     Skull,
     Face,
@@ -20,6 +20,30 @@ pub enum Region {
     Hand,
     Thigh,
     LowerLeg,
+}
+
+impl Region {
+    /// With the word for each in logs and messages.
+    pub const ALL: [(Self, &str); 12] = [
+        (Self::Skull, "skull"),
+        (Self::Face, "face"),
+        (Self::Neck, "neck"),
+        (Self::Back, "back"),
+        (Self::Chest, "chest"),
+        (Self::Abdomen, "abdomen"),
+        (Self::Pelvis, "pelvis"),
+        (Self::UpperArm, "upper_arm"),
+        (Self::Forearm, "forearm"),
+        (Self::Hand, "hand"),
+        (Self::Thigh, "thigh"),
+        (Self::LowerLeg, "lower_leg"),
+    ];
+}
+
+impl std::fmt::Display for Region {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&Self::ALL[*self as usize].1.replace('_', " "))
+    }
 }
 
 /// The region of each capsule that [`Body::limbs`] gives: the trunk, then the left side, then the right.

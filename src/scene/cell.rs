@@ -170,13 +170,21 @@ impl Cell {
         let arm = Arm::new(Robot::follow(opened, &file.robot, library)?, &file.robot, file.bench.workpiece);
         let program = Program::plan(source, &file, &arm, &fixtures)?;
         let regions = &file.modes.pflim.regions;
-        let speeds = regions.iter().map(|region| people.limits(*region).allowed_speed(arm.effective_mass));
+        let limits = regions.iter().map(|region| people.limits(*region));
+        let speeds = limits.flat_map(|limits| arm.impactors().map(|impactor| limits.allowed_free_speed(&impactor)));
         let force_limited_speed =
             speeds.reduce(f64::min).ok_or_else(|| source.error_at(regions, "name at least one body region"))?;
+        let has_contact_area = arm.impactors().iter().any(|impactor| impactor.area.is_some());
+        if let Some(region) = people.lacks_pressure().filter(|_| has_contact_area) {
+            let message =
+                format!("the cell gives a `contact_area`, but this body model has no `pressure` for {region:?}");
+            let help = "give each region a `pressure` in N/cm², as the built-in `adults` does".to_owned();
+            return Err(source.error_at(&file.people, message).with_help(help));
+        }
 
         let (signals, wiring) = wire(source, &file, Type::enumeration(&program.actions))?;
         let fans = file.scanners.iter().map(|scanner| scanner.teach(&blocks)).collect();
-        let cell = Self {
+        let mut cell = Self {
             watchdog_timeout: file.watchdog_timeout(source)?,
             file,
             people,
@@ -192,6 +200,7 @@ impl Cell {
             wiring,
         };
         cell.check_places(source, &cell.file.places)?;
+        cell.allow_for_clamping();
         Ok(cell)
     }
 

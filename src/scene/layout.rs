@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use serde::Deserialize;
 
-use super::units::{Degrees, Distance, Length, Placement, PlanPoint, Point, Size};
+use super::units::{Degrees, Distance, Length, Placement, PlanPoint, Point, Size, SquareCentimeters};
 use crate::controller::ValueType;
 use crate::geometry::{Block, Capsule};
 use crate::source::{Entries, Text};
@@ -99,6 +99,14 @@ impl Bench {
     pub fn hand_target(&self, receptacle: usize) -> DVec3 {
         self.receptacles[receptacle].1.at.0 + DVec3::Z * self.workpiece.size.0.z
     }
+
+    /// A box along the axes around a workpiece that lies in a receptacle.
+    pub fn workpiece_bounds(&self, receptacle: usize) -> Block {
+        let world_from_workpiece = self.receptacles[receptacle].1.world_from_local();
+        let half = world_from_workpiece.matrix3.abs() * self.workpiece.size.0 / 2.0;
+        let middle = world_from_workpiece.translation;
+        Block { min: (middle - half).as_vec3(), max: (middle + half).as_vec3() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -108,6 +116,9 @@ pub struct WorkpieceShape {
     pub size: Size,
     /// How far behind its middle the gripper holds it.
     pub grip_offset: Distance,
+    /// Of the smallest face or edge that can meet a person.
+    #[serde(default)]
+    pub contact_area: Option<SquareCentimeters>,
 }
 
 /// A notification light. It is lit at every value but its first.

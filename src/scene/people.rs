@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::body::{Body, LIMBS, Radii, Region};
-use super::collaboration::RegionLimits;
+use super::body::{Body, LIMBS, Posture, Radii, Region};
+use super::contact::RegionLimits;
 use super::units::{Degrees, DegreesPerSecond, Factor, Length, MetersPerSecondSquared};
 use crate::source::{Format, Result, Source};
 use crate::time::Time;
@@ -87,6 +87,19 @@ impl People {
 
     pub fn limits(&self, region: Region) -> &RegionLimits {
         &self.regions[&region]
+    }
+
+    /// A region that has no limit on pressure.
+    pub(super) fn lacks_pressure(&self) -> Option<Region> {
+        self.regions.iter().find(|(_, limits)| limits.pressure.is_none()).map(|(region, _)| *region)
+    }
+
+    /// Of the tallest person in `sizes`, in metres.
+    pub(super) fn greatest_thickness(&self, region: Region) -> f32 {
+        let tallest = self.sizes.iter().map(|row| row.stature.0).fold(0.0, f64::max);
+        let limbs = self.body(tallest).limbs(&Posture::default());
+        let own = limbs.iter().zip(LIMBS).filter(|(_, other)| *other == region);
+        own.map(|(limb, _)| 2.0 * limb.radius).fold(0.0, f32::max)
     }
 
     pub fn body(&self, stature: f64) -> Body {

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::arm::{Arm, Gripper};
 use super::cell::CellFile;
-use super::units::{Angles, Count, Kilograms, MetersPerSecond, Placement};
+use super::units::{Angles, Count, Kilograms, MetersPerSecond, Newtons, Placement};
 use super::urdf::UrdfSettings;
 use crate::geometry::{Block, Capsule};
 use crate::kinematics::{FLANGE, JointAngles, joint_angles};
@@ -27,6 +27,9 @@ pub struct RobotSettings {
     pub base: Placement,
     pub gripper: Gripper,
     pub payload: Kilograms,
+    /// The most that the drives press with, where the robot has such a limit.
+    #[serde(default)]
+    pub force_limit: Option<Newtons>,
     /// From the end of a power cut to the first motion.
     pub power_up_time: Time,
     home: Spanned<Angles>,
@@ -84,6 +87,8 @@ pub struct Motion {
     pub max_rate: f64,
     /// The greatest change of that rate, per second.
     pub max_acceleration: f64,
+    /// The most that force limiting allows here for the sake of clamping, in m/s. It is infinite where nothing is.
+    pub clamping_speed: f64,
 }
 
 impl Motion {
@@ -157,7 +162,14 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn move_to(&mut self, name: &Text, to: JointAngles, speed: MetersPerSecond) -> Result<Task> {
         const SAMPLES: u32 = 64;
-        let mut motion = Motion { from: self.angles, to, leverage: 1e-9, max_rate: 0.0, max_acceleration: 0.0 };
+        let mut motion = Motion {
+            from: self.angles,
+            to,
+            leverage: 1e-9,
+            max_rate: 0.0,
+            max_acceleration: 0.0,
+            clamping_speed: f64::INFINITY,
+        };
         let mut before: Vec<Capsule> = Vec::new();
         for sample in 0..=SAMPLES {
             let frames = self.arm.chain.frames(&motion.angles(f64::from(sample) / f64::from(SAMPLES)));

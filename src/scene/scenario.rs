@@ -194,6 +194,17 @@ impl Scenario {
             properties,
         })
     }
+
+    /// Whether a channel is one that the safety controller alone publishes.
+    pub fn is_controllers(&self, slot: usize) -> bool {
+        self.signals.channels[slot].owner == self.signals.channels[self.cell.wiring.mode.slot()].owner
+    }
+
+    /// Whether each value is within its quantity's range.
+    pub fn allows(&self, values: &[f64]) -> bool {
+        self.quantities.len() == values.len()
+            && self.quantities.iter().zip(values).all(|(quantity, value)| quantity.range.contains(value))
+    }
 }
 
 fn declare(source: &Source, phases: &[Text], definitions: &Entries<Text>, signals: &mut Signals) -> Result<()> {

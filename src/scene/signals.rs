@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::body::Region;
 use crate::controller::{Access, Port};
 use crate::expr::{Scope, Type};
 use crate::source::{Result, Source, Text};
@@ -38,6 +39,17 @@ impl Value for usize {
     }
     fn decode(number: f64) -> Self {
         number as Self
+    }
+}
+
+/// `none`, and then the regions in their order.
+impl Value for Option<Region> {
+    fn encode(self) -> f64 {
+        self.map_or(0.0, |region| f64::from(region as u8 + 1))
+    }
+    fn decode(number: f64) -> Self {
+        let place = (number as usize).checked_sub(1)?;
+        Some(Region::ALL[place].0)
     }
 }
 

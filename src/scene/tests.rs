@@ -11,6 +11,7 @@ use crate::source::FileKind::{
     self, Cell as CellFile, Controller, People, Requirements, Robot, Scenario as ScenarioFile,
 };
 use crate::source::{Library, Opened, Origin, Result, Source};
+use crate::twin::Setup;
 
 /// Replaces the first match of a text in a shipped file; an empty text stands for the whole file.
 pub type Edit<'a> = (FileKind, &'a str, &'a str);
@@ -71,7 +72,9 @@ fn inverse_kinematics_finds_the_angles_back_and_knows_its_limits() {
 
 #[test]
 fn separation_follows_the_worked_example() {
-    let ssmon = load(&[]).unwrap().scenario.cell.file.modes.ssmon;
+    let as_in_the_example =
+        (CellFile, "reaction_time: 0.12, deceleration: 1.6", "reaction_time: 0.1, deceleration: 2.0");
+    let ssmon = load(&[as_in_the_example]).unwrap().scenario.cell.file.modes.ssmon;
     assert!((ssmon.distance_needed(1.0) - 2.51).abs() < 1e-9);
     assert!((ssmon.allowed_speed(2.0) - 0.608319).abs() < 1e-6);
     assert!((ssmon.allowed_speed(2.51) - 1.0).abs() < 1e-9);
@@ -82,8 +85,9 @@ fn separation_follows_the_worked_example() {
 #[test]
 fn contact_follows_the_worked_example() {
     let setup = load(&[]).unwrap();
-    let (cell, mass) = (&setup.scenario.cell, setup.scenario.cell.arm.effective_mass);
-    assert_eq!(mass, Kilograms(28.435 / 2.0 + 5.0));
+    let cell = &setup.scenario.cell;
+    let arm = cell.arm.impactor(0, false);
+    assert_eq!(arm.mass, Kilograms(28.435 / 2.0 + 5.0));
     for (region, speed) in [
         (Region::Chest, 0.4915),
         (Region::Hand, 1.340),
@@ -91,11 +95,16 @@ fn contact_follows_the_worked_example() {
         (Region::Skull, 0.0),
         (Region::Face, 0.0),
     ] {
-        assert!((cell.people.limits(region).allowed_speed(mass) - speed).abs() < 5e-4, "{region:?}");
+        assert!((cell.people.limits(region).allowed_free_speed(&arm) - speed).abs() < 5e-4, "{region:?}");
     }
-    assert!((cell.people.limits(Region::Chest).peak_force(1.0, mass).0 - 569.7).abs() < 0.05);
-    assert_eq!([false, true].map(|is_clamped| cell.people.limits(Region::Hand).limit(is_clamped).0), [280.0, 140.0]);
+    assert!((cell.people.limits(Region::Chest).free_force(1.0, &arm).0 - 569.7).abs() < 0.05);
     assert!((cell.force_limited_speed - 0.4915).abs() < 5e-5);
+
+    let hand = cell.people.limits(Region::Hand);
+    assert_eq!((hand.free_limit(&arm).0, hand.clamped_limit(&arm).0), (280.0, 140.0));
+    assert_eq!((hand.free_force(0.22, &arm).0.round(), hand.clamped_force(0.22, 0.0, &arm).0.round()), (46.0, 264.0));
+    // The hand's spring gives 75 N for each millimetre that the arm drives on.
+    assert_eq!(hand.clamped_force(0.01, 0.004, &arm).0, 300.0);
 }
 
 #[test]

@@ -39,6 +39,8 @@ unit! {
     Kilograms: "a mass", 0.001 to 10_000.0 " kg";
     Newtons: "a force", 0.1 to 100_000.0 " N";
     NewtonsPerMillimeter: "a spring constant", 0.1 to 10_000.0 " N/mm";
+    SquareCentimeters: "a contact area", 0.01 to 10_000.0 " cm²";
+    NewtonsPerSquareCentimeter: "a pressure", 0.1 to 100_000.0 " N/cm²";
     Factor: "a factor", 0.0 to 10.0 "";
 }
 

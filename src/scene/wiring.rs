@@ -1,5 +1,6 @@
 //! The channels that a cell's actors talk over. `docs/logs.md` lists them for users.
 
+use super::body::Region;
 use super::cell::CellFile;
 use super::signals::{Activity, Channel, Content, SafetyMode, Signals, Value, WeldPhase};
 use crate::controller::Access;
@@ -55,6 +56,24 @@ impl Wiring {
     }
 }
 
+impl TruthWiring {
+    /// The slots of what the judge concludes, as against what it sees. A later judge may conclude otherwise.
+    pub fn conclusions(&self) -> [usize; 10] {
+        [
+            self.contact_force.slot(),
+            self.bump.slot(),
+            self.harsh_collision.slot(),
+            self.mishap.slot(),
+            self.hit_region.slot(),
+            self.hit_force.slot(),
+            self.hit_limit.slot(),
+            self.hit_is_clamped.slot(),
+            self.past_a_safeguard.slot(),
+            self.restart_inside.slot(),
+        ]
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct ScannerWiring {
     pub field: Channel<usize>,
@@ -73,11 +92,21 @@ pub struct TruthWiring {
     pub contact_force: Channel,
     pub in_spark_range: Channel<bool>,
     pub touch: Channel<bool>,
-    /// A contact above the force limit that is the person's own doing.
+    /// A contact above its limit with an arm that stands still.
     pub bump: Channel<bool>,
     pub harsh_collision: Channel<bool>,
     pub spark_injury: Channel<bool>,
     pub mishap: Channel<bool>,
+    /// Where the tool is and whether current flows, whatever the machines report.
+    pub tool_zone: Channel<usize>,
+    pub current: Channel<bool>,
+    /// Of the worst contact that is above its limit. The limit allows for pressure.
+    pub hit_region: Channel<Option<Region>>,
+    pub hit_force: Channel,
+    pub hit_limit: Channel,
+    pub hit_is_clamped: Channel<bool>,
+    pub past_a_safeguard: Channel<bool>,
+    pub restart_inside: Channel<bool>,
 }
 
 /// Channels with fixed names come first, so that a clash is blamed on the name in the file.
@@ -109,11 +138,21 @@ pub(super) fn wire(source: &Source, file: &CellFile, robot_actions: Type) -> Res
     let welder_done = s.add("welder", "welderDone", Type::Number, Read);
     let weld = s.add("welder", "weld", WeldPhase::ty(), Read);
 
-    let location = s.add(GROUND_TRUTH, "hloc", zones, Hidden);
+    let location = s.add(GROUND_TRUTH, "hloc", zones.clone(), Hidden);
     let [separation, tool_speed, arm_speed, contact_force] = ["separation", "toolSpeed", "armSpeed", "contactForce"]
         .map(|name| s.add(GROUND_TRUTH, name, Type::Number, Hidden));
     let [in_spark_range, bump, mishap] =
         ["inSparkRange", "bump", "mishap"].map(|name| s.add(GROUND_TRUTH, name, Type::Bool, Hidden));
+    // These begin with their origin, which no actor of a file can be called, so they take no name that a user has.
+    let true_tool_zone = s.add(GROUND_TRUTH, "truth.toolZone", zones, Hidden);
+    let current = s.add(GROUND_TRUTH, "truth.current", Type::Bool, Hidden);
+    let regions = Type::enumeration(["none"].into_iter().chain(Region::ALL.map(|(_, word)| word)));
+    let hit_region = s.add(GROUND_TRUTH, "truth.hitRegion", regions, Hidden);
+    let hit_force = s.add(GROUND_TRUTH, "truth.hitForce", Type::Number, Hidden);
+    let hit_limit = s.add(GROUND_TRUTH, "truth.hitLimit", Type::Number, Hidden);
+    let hit_is_clamped = s.add(GROUND_TRUTH, "truth.hitClamped", Type::Bool, Hidden);
+    let past_a_safeguard = s.add(GROUND_TRUTH, "truth.inside", Type::Bool, Hidden);
+    let restart_inside = s.add(GROUND_TRUTH, "truth.restartInside", Type::Bool, Hidden);
     let closing = s.add(SNOOPER, CLOSING_CHANNEL, Type::Bool, Hidden);
 
     let mut fact = |name: &Text| s.add_named(source, GROUND_TRUTH, name, Type::Bool, Hidden);
@@ -136,6 +175,14 @@ pub(super) fn wire(source: &Source, file: &CellFile, robot_actions: Type) -> Res
         in_spark_range,
         bump,
         mishap,
+        tool_zone: true_tool_zone,
+        current,
+        hit_region,
+        hit_force,
+        hit_limit,
+        hit_is_clamped,
+        past_a_safeguard,
+        restart_inside,
     };
     let receptacles = file
         .bench

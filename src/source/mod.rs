@@ -86,7 +86,7 @@ impl Source {
 
     /// The hash of the decoded text, so that encoding and line endings don't count as a change.
     pub fn sha256(&self) -> String {
-        Sha256::digest(&self.text).iter().map(|byte| format!("{byte:02x}")).collect()
+        sha256(&self.text)
     }
 
     pub fn parse_json<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
@@ -111,6 +111,11 @@ impl Source {
     pub fn error_in(&self, part: &str, message: impl Into<String>) -> Error {
         self.error(Fault::new(self.span_of(part), message))
     }
+}
+
+/// In hexadecimal digits.
+pub fn sha256(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark; anything else is read as Windows-1252.

@@ -6,6 +6,7 @@ mod pick;
 mod policies;
 mod project;
 mod search;
+mod standing;
 mod tables;
 
 use std::num::{NonZeroU32, NonZeroUsize};
@@ -16,6 +17,7 @@ pub use goals::{Goal, Role};
 pub use pick::Pick;
 pub use project::{Input, Inputs, Project};
 use search::{evolution, grid, pareto};
+pub use standing::standing_of;
 pub use tables::{Bench, Verified};
 
 use crate::checker::{Bounds, Family, Space};

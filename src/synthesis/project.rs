@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::Problem;
+use crate::controller::Table;
 use crate::prism::Program;
 use crate::risk::{Design, Generated, RiskModel};
 use crate::source::{Entries, Error, Format, Opened, Result, Source, Text};
@@ -57,6 +58,12 @@ impl Inputs {
             vec![Input::of(Some(model.into()), &model_text), Input::of(Some(objectives.into()), &objectives_text)];
         let problem = Problem::new(Program::parse(model_text)?, objectives_text, None, settings, max_states)?;
         Ok(Self { files, problem, phases: Vec::new(), generated: None })
+    }
+
+    /// The names of the files that the table was not made from, as they are now.
+    pub fn unknown_to(&self, table: &Table) -> Vec<String> {
+        let is_known = |input: &Input| table.provenance.files.iter().any(|(_, hash)| *hash == input.sha256);
+        self.files.iter().filter(|input| !is_known(input)).map(|input| input.name.clone()).collect()
     }
 
     /// Moves an error in generated text to the line that the text came from.

@@ -1,6 +1,7 @@
 //! The workbench: holds workpieces in its receptacles, and publishes what lies in each with no delay.
 
 use bevy::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::bus::Bus;
 use super::{CellSystems, Clock, Run, Tick};
@@ -19,13 +20,14 @@ pub(super) fn plugin(app: &mut App, run: &Run) {
     app.add_systems(Tick, sense_receptacles.in_set(CellSystems::Sense));
 }
 
-#[derive(Component, Clone, Copy, Debug)]
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Workpiece {
     pub holder: Holder,
     pub is_welded: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Holder {
     /// Outside the cell, before it is loaded.
     Stock,
@@ -39,7 +41,11 @@ pub enum Holder {
 
 impl Holder {
     pub fn is_receptacle(self) -> bool {
-        matches!(self, Self::Receptacle(_))
+        self.receptacle().is_some()
+    }
+
+    pub fn receptacle(self) -> Option<usize> {
+        if let Self::Receptacle(receptacle) = self { Some(receptacle) } else { None }
     }
 }
 

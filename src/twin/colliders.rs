@@ -65,9 +65,13 @@ impl Colliders {
         self.travel
     }
 
-    /// How far the part of a capsule that is nearest to `point` moved in the last tick.
-    pub fn displacement(&self, capsule: usize, point: Vec3) -> Vec3 {
-        let fraction = self.now[capsule].fraction_nearest(point);
+    /// A capsule at a `moment` of the last tick, from 0 to 1.
+    pub fn during_tick(&self, capsule: usize, moment: f32) -> Capsule {
+        self.before[capsule].lerp(&self.now[capsule], moment)
+    }
+
+    /// How far the point that lies a `fraction` along a capsule's axis moved in the last tick.
+    pub fn displacement(&self, capsule: usize, fraction: f32) -> Vec3 {
         self.now[capsule].on_axis(fraction) - self.before[capsule].on_axis(fraction)
     }
 }

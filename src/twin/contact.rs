@@ -7,6 +7,7 @@ use bevy::prelude::*;
 use bevy_rapier3d::rapier::prelude as rapier;
 
 use super::colliders::{Colliders, sub_steps};
+use crate::geometry::{Capsule, first_at_which};
 
 /// The most that the two bodies move against each other between two looks, in metres.
 const SUB_STEP: f32 = 0.01;
@@ -16,10 +17,30 @@ pub struct Contact {
     /// The capsules that touch, by their place in the arm's and the person's [`Colliders`].
     pub link: usize,
     pub limb: usize,
-    /// On the person.
-    pub point: Vec3,
-    /// From the arm into the person.
+    /// From the arm into the person, at the first moment of the tick at which they touch.
     pub normal: Vec3,
+    /// The body part at that moment.
+    pub limb_shape: Capsule,
+    /// How far the two points that touch move in the whole tick.
+    pub arm_displacement: Vec3,
+    pub limb_displacement: Vec3,
+}
+
+impl Contact {
+    /// Goes back from `seen`, a fraction of the tick at which two capsules overlap, to where they first touch.
+    fn first(arm: &Colliders, link: usize, person: &Colliders, limb: usize, seen: f32) -> Self {
+        let touches = |moment: f32| arm.during_tick(link, moment).distance(&person.during_tick(limb, moment)) <= 0.0;
+        let moment = if touches(0.0) { 0.0 } else { first_at_which(0.0, seen, touches) };
+        let link_shape = arm.during_tick(link, moment);
+        let limb_shape = person.during_tick(limb, moment);
+        let (in_link, in_limb) = link_shape.nearest_axis_points(&limb_shape);
+        let arm_displacement = arm.displacement(link, link_shape.fraction_nearest(in_link));
+        let limb_displacement = person.displacement(limb, limb_shape.fraction_nearest(in_limb));
+        // Where the axes meet there is no normal, and the contact is taken to be head-on.
+        let head_on = (arm_displacement - limb_displacement).normalize_or(Vec3::NEG_Z);
+        let normal = (in_limb - in_link).normalize_or(head_on);
+        Self { link, limb, normal, limb_shape, arm_displacement, limb_displacement }
+    }
 }
 
 #[derive(Default)]
@@ -60,29 +81,15 @@ impl ContactWorld {
             let Self { pipeline, islands, broad_phase, narrow_phase, bodies, colliders, .. } = self;
             pipeline.step(0.0, islands, broad_phase, narrow_phase, bodies, colliders, &(), &());
             for pair in narrow_phase.contact_pairs() {
-                let Some((manifold, deepest)) = pair.find_deepest_contact().filter(|(_, deepest)| deepest.dist < 0.0)
-                else {
+                if !pair.find_deepest_contact().is_some_and(|(_, deepest)| deepest.dist < 0.0) {
                     continue;
-                };
-                // The bodies stay at the origin and their shapes move, so local coordinates are the world's.
-                let [first, second] =
-                    [pair.collider1, pair.collider2].map(|handle| colliders[handle].user_data as usize);
-                let contact = match first < second {
-                    true => Contact {
-                        link: first,
-                        limb: second - links,
-                        point: deepest.local_p2,
-                        normal: manifold.local_n1,
-                    },
-                    false => Contact {
-                        link: second,
-                        limb: first - links,
-                        point: deepest.local_p1,
-                        normal: manifold.local_n2,
-                    },
-                };
-                if contacts.iter().all(|other| (other.link, other.limb) != (contact.link, contact.limb)) {
-                    contacts.push(contact);
+                }
+                let first = colliders[pair.collider1].user_data as usize;
+                let second = colliders[pair.collider2].user_data as usize;
+                let link = first.min(second);
+                let limb = first.max(second) - links;
+                if contacts.iter().all(|known| known.link != link || known.limb != limb) {
+                    contacts.push(Contact::first(arm, link, person, limb, fraction));
                 }
             }
         }

@@ -13,15 +13,18 @@ mod contact;
 mod detours;
 mod external;
 mod faults;
+mod injury;
 mod interference;
 mod operator;
 mod outside;
 mod process;
 mod relay;
+mod restart;
 mod roaming;
 mod robot;
 mod safety;
 mod scanner;
+mod setup;
 mod snapshot;
 mod snooper;
 mod switch;
@@ -36,17 +39,18 @@ use std::sync::Arc;
 use bevy::ecs::schedule::{LogLevel, ScheduleBuildSettings, ScheduleLabel, SingleThreadedExecutor};
 use bevy::prelude::*;
 
-pub use self::bench::Holder;
+pub use self::bench::{Holder, Workpiece};
 pub use self::external::ExternalControl;
 pub use self::outside::Change;
+pub use self::setup::{Installed, NO_CONTROLLER, Setup};
 pub use self::snapshot::{Person, Snapshot};
-pub use self::truth::NOBODY;
+pub use self::truth::{JUDGE, NOBODY};
 pub use self::visitor::{Command, VISITOR};
 
 use self::bus::Bus;
 use self::faults::Episode;
 use self::snooper::Snooper;
-use crate::scene::{Cell, OperatorAction, Scenario, Setup};
+use crate::scene::{Cell, OperatorAction, Scenario};
 use crate::time::Time;
 use crate::trace::Log;
 
@@ -108,6 +112,7 @@ const ACTORS: &[Plugin] = &[
     robot::plugin,
     welder::plugin,
     truth::plugin,
+    restart::plugin,
     barrier::plugin,
     scanner::plugin,
     switch::plugin,
@@ -141,6 +146,12 @@ struct Clock {
     now: Time,
     /// The time since the last tick. It is zero in the first, which only takes in the initial state.
     step: Time,
+}
+
+impl Clock {
+    fn is_first_tick(&self) -> bool {
+        self.now == Time::ZERO
+    }
 }
 
 pub struct Twin {

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use super::Setup;
 use super::bus::{Bus, Inbox};
 use super::robot::Robot;
 use super::scanner::LaserScanner;
 use super::{ACTORS, Case, Effort, Plugin, Run, Twin, safety, snooper};
 use crate::kinematics::{Frames, JointAngles};
-use crate::scene::{Channel, Setup};
+use crate::scene::Channel;
 use crate::time::Time;
 
 const LONGEST_SHADOW: Time = Time::from_nanos(86_400_000_000_000);

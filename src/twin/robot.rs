@@ -33,6 +33,8 @@ pub(super) fn plugin(app: &mut App, run: &Run) {
         working_time: Time::ZERO,
         is_holding: false,
         until_powered: Time::ZERO,
+        drive: Drive::Free,
+        overrun_time: 0.0,
     };
     app.world_mut().spawn((Colliders::new(cell.arm.capsules(&frames, false)), Touched::default(), robot));
     app.add_systems(Tick, work.in_set(CellSystems::Move).after(operator::act));
@@ -52,8 +54,22 @@ pub struct Robot {
     rate: f64,
     /// Spent on the current grip or release.
     working_time: Time,
-    is_holding: bool,
+    pub is_holding: bool,
     until_powered: Time,
+    pub drive: Drive,
+    /// A point of the arm needs its speed in this tick times this to come to rest, in seconds.
+    pub overrun_time: f64,
+}
+
+/// What the drives are let do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Drive {
+    /// Follow the program, at some speed.
+    Free,
+    /// Move while a person leads the arm.
+    Led,
+    /// Brake, or hold.
+    Halted,
 }
 
 pub(super) fn work(
@@ -72,6 +88,11 @@ pub(super) fn work(
     }
     let is_powered = robot.switch_power(run.scenario(), clock.step);
     let allowed_speed = if is_powered { robot.allowed_speed(run.scenario(), touched.0) } else { 0.0 };
+    robot.drive = match robot.inbox.get(wiring.mode) {
+        _ if allowed_speed == 0.0 => Drive::Halted,
+        SafetyMode::HandGuiding => Drive::Led,
+        _ => Drive::Free,
+    };
     let (step, progress, was_holding) = (cell.program.step(robot.task), robot.progress, robot.is_holding);
 
     let mut pass = |robot: &mut Robot, time: Time, from: Holder, to: Holder| {
@@ -138,7 +159,10 @@ impl Robot {
             SafetyMode::HandGuiding if is_led() => cell.file.modes.hguid.speed.0,
             _ if is_touched => 0.0,
             SafetyMode::Normal => f64::INFINITY,
-            SafetyMode::PowerAndForce => cell.force_limited_speed,
+            SafetyMode::PowerAndForce => match cell.program.step(self.task).map(|step| &step.task) {
+                Some(Task::Move(motion)) => cell.force_limited_speed.min(motion.clamping_speed),
+                _ => cell.force_limited_speed,
+            },
             SafetyMode::SpeedAndSeparation => {
                 // With no scanner there is no reading, and no reading means stop.
                 let gap = wiring.scanners.iter().map(|scanner| self.inbox.get(scanner.gap)).reduce(f64::min);
@@ -159,6 +183,10 @@ impl Robot {
         // Weak brakes lengthen a stop that safety asks for. The drives still end a move where it is meant to end.
         let slowest = (self.rate - change * brake_strength).min(arriving).max(self.rate - change);
         self.rate = wanted.min(self.rate + change).max(slowest);
+        // Braking evenly takes half the way that this rate would in the same time, and never passes the move's end.
+        let braking_time = self.rate / (motion.max_acceleration * brake_strength);
+        self.overrun_time =
+            if self.rate > 0.0 { (braking_time / 2.0).min((1.0 - self.progress) / self.rate) } else { 0.0 };
         self.progress += self.rate * dt;
         if self.progress >= 1.0 - 1e-9 {
             (self.progress, self.rate) = (1.0, 0.0);

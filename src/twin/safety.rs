@@ -4,10 +4,11 @@
 
 use bevy::prelude::*;
 
+use super::Installed;
 use super::bus::{Bus, Inbox, Message};
 use super::{CellSystems, Clock, Run, Tick, process};
 use crate::controller::{Role, Runtime, Step};
-use crate::scene::{Actor, Channel, Installed};
+use crate::scene::{Actor, Channel};
 use crate::time::Time;
 
 pub(super) fn plugin(app: &mut App, run: &Run) {
@@ -44,7 +45,7 @@ fn control(clock: Res<Clock>, run: Res<Run>, bus: ResMut<Bus>, controller: Singl
     let origin = run.scenario().signals.channels[cell.wiring.mode.slot()].owner;
     let mut voice = Voice { bus: bus.into_inner(), installed, run: &run, origin, time: clock.now };
     let mut budget = cell.firings();
-    let is_first_tick = clock.now == Time::ZERO;
+    let is_first_tick = clock.is_first_tick();
 
     let mut settle = |controller: &mut SafetyController, voice: &mut Voice| {
         controller.runtime.settle(&mut budget, |runtime, step| {

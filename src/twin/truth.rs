@@ -1,14 +1,18 @@
 //! Ground truth: where people are and what happens to them, from geometry alone.
 //!
-//! This reads the colliders and whether current flows. It subscribes to nothing, so no sensor and no controller
+//! This reads the colliders and the state of the machines. It subscribes to nothing, so no sensor and no controller
 //! can sway it.
+
+use std::ops::RangeInclusive;
 
 use bevy::prelude::*;
 use glam::DVec3;
 
+use super::bench::Workpiece;
 use super::bus::Bus;
 use super::colliders::{Colliders, Touched};
 use super::contact::{Contact, ContactWorld};
+use super::injury::{Harm, Presses, Situation};
 use super::operator::Operator;
 use super::robot::Robot;
 use super::welder::Welder;
@@ -19,8 +23,12 @@ use crate::scene::{Cell, LIMBS, WORKING_HAND};
 
 /// The separation while nobody is there, in metres.
 pub const NOBODY: f32 = 100.0;
-/// An arm that moves towards a person more slowly than this, in m/s, counts as standing.
-const STANDSTILL: f32 = 0.001;
+/// The upper arm, forearm and hand that do the reaching, among the limbs.
+const WORKING_ARM: RangeInclusive<usize> = WORKING_HAND - 2..=WORKING_HAND;
+
+/// The edition of the rules by which runs are judged. Raise it with any change that can turn a run's verdict or what
+/// is counted of it, since runs of different judges must not be put together.
+pub const JUDGE: u32 = 2;
 
 pub(super) fn plugin(app: &mut App, run: &Run) {
     let people = run.scenario().operators.iter().map(|_| Watch::default()).collect();
@@ -46,7 +54,8 @@ struct Watch {
     /// The link and the limb that are nearest to each other.
     nearest: (usize, usize),
     /// Made when the two first come near.
-    contacts: Option<Box<ContactWorld>>,
+    contact_world: Option<Box<ContactWorld>>,
+    presses: Presses,
 }
 
 impl GroundTruth {
@@ -56,30 +65,26 @@ impl GroundTruth {
     }
 }
 
-/// The worst of a tick's contacts.
-#[derive(Default)]
-struct Impact {
-    touches: bool,
-    force: f64,
-    is_harsh: bool,
-    is_bump: bool,
-}
-
-fn observe(
+pub(super) fn observe(
     clock: Res<Clock>,
     run: Res<Run>,
     mut bus: ResMut<Bus>,
     mut truth: ResMut<GroundTruth>,
     robot: Single<(&Robot, &Colliders, &mut Touched), Without<Operator>>,
     mut people: Query<(&Operator, &Colliders, &mut Touched)>,
-    welders: Query<&Welder>,
+    (welders, workpieces): (Query<&Welder>, Query<&Workpiece>),
 ) {
     let (robot, arm, mut arm_touched) = robot.into_inner();
-    let (cell, channels, dt) = (run.cell(), &run.cell().wiring.truth, run.cell().tick().seconds());
+    let cell = run.cell();
+    let channels = &cell.wiring.truth;
+    let tick = cell.tick().seconds();
+    let arm_speed = f64::from(arm.travel()) / tick;
     let is_plain = run.effort == Effort::Plain;
-    let knows_nothing = is_plain || truth.tool.is_none();
-    let mut impact = Impact::default();
-    for (operator, body, mut touched) in &mut people {
+    let knows_nothing = is_plain || clock.is_first_tick();
+
+    let mut harm = Harm::default();
+    let mut is_touching = false;
+    for (operator, body, mut hand_touched) in &mut people {
         let watch = &mut truth.people[operator.index];
         if knows_nothing || body.has_changed() {
             watch.locate(cell, body.now());
@@ -88,46 +93,52 @@ fn observe(
         if knows_nothing || arm.has_changed() || body.has_changed() {
             watch.measure(arm.now(), body.now(), run.effort);
         }
-        touched.0 = false;
-        if is_plain || watch.separation <= arm.travel() + body.travel() + 1e-3 {
-            for contact in
-                watch.contacts.get_or_insert_with(|| Box::new(ContactWorld::new(arm, body))).contacts(arm, body)
-            {
-                impact.add(cell, &contact, arm, body);
-                touched.0 |= (WORKING_HAND - 2..=WORKING_HAND).contains(&contact.limb);
-            }
+        let contacts = watch.contacts(arm, body, run.effort);
+        hand_touched.0 = contacts.iter().any(|contact| WORKING_ARM.contains(&contact.limb));
+        if contacts.is_empty() {
+            watch.presses.end_all();
+            continue;
         }
+        is_touching = true;
+        let situation = Situation {
+            cell,
+            arm_speed,
+            overrun_time: robot.overrun_time,
+            is_holding: robot.is_holding,
+            anvils: cell.anvils(workpieces.iter().filter_map(|workpiece| workpiece.holder.receptacle())),
+        };
+        watch.presses.judge(&contacts, &situation, &mut harm);
     }
-    arm_touched.0 = impact.touches;
+    arm_touched.0 = is_touching;
 
-    let tool_travel = truth.tool.replace(robot.tool).map_or(0.0, |before| before.distance(robot.tool));
     let people = &truth.people;
-    let separation =
-        if impact.touches { 0.0 } else { people.iter().map(|watch| watch.separation).fold(NOBODY, f32::min).max(0.0) };
-    let is_in_spark_range = people.iter().any(|watch| watch.is_in_spark_range);
-    let is_burnt = is_in_spark_range && welders.iter().any(Welder::throws_sparks);
     bus.publish(clock.now, channels.location, people.iter().map(Watch::zone).max().unwrap_or(cell.people_elsewhere));
     for (zone, channel) in channels.occupied.iter().enumerate() {
         bus.publish(clock.now, *channel, people.iter().any(|watch| watch.zones >> zone & 1 == 1));
     }
-    for (channel, value) in [
-        (channels.separation, thousandths(separation.into())),
-        (channels.tool_speed, thousandths(tool_travel / dt)),
-        (channels.arm_speed, thousandths(f64::from(arm.travel()) / dt)),
-        (channels.contact_force, impact.force.round()),
-    ] {
-        bus.publish(clock.now, channel, value);
-    }
-    for (channel, value) in [
-        (channels.in_spark_range, is_in_spark_range),
-        (channels.touch, impact.touches),
-        (channels.bump, impact.is_bump),
-        (channels.harsh_collision, impact.is_harsh),
-        (channels.spark_injury, is_burnt),
-        (channels.mishap, impact.is_harsh || is_burnt),
-    ] {
-        bus.publish(clock.now, channel, value);
-    }
+    let least_separation = people.iter().map(|watch| watch.separation).fold(NOBODY, f32::min);
+    let separation = if is_touching { 0.0 } else { least_separation.max(0.0) };
+    let is_in_spark_range = people.iter().any(|watch| watch.is_in_spark_range);
+    let has_current = welders.iter().any(Welder::throws_sparks);
+    let is_burnt = is_in_spark_range && has_current;
+    let tool_travel = truth.tool.replace(robot.tool).map_or(0.0, |before| before.distance(robot.tool));
+
+    bus.publish(clock.now, channels.separation, thousandths(separation.into()));
+    bus.publish(clock.now, channels.tool_speed, thousandths(tool_travel / tick));
+    bus.publish(clock.now, channels.arm_speed, thousandths(arm_speed));
+    bus.publish(clock.now, channels.contact_force, harm.greatest_force.round());
+    bus.publish(clock.now, channels.in_spark_range, is_in_spark_range);
+    bus.publish(clock.now, channels.touch, is_touching);
+    bus.publish(clock.now, channels.bump, harm.bump);
+    bus.publish(clock.now, channels.harsh_collision, harm.harsh_collision);
+    bus.publish(clock.now, channels.spark_injury, is_burnt);
+    bus.publish(clock.now, channels.mishap, harm.harsh_collision || is_burnt);
+    bus.publish(clock.now, channels.tool_zone, cell.zone_of_tool(robot.tool));
+    bus.publish(clock.now, channels.current, has_current);
+    bus.publish(clock.now, channels.hit_region, harm.worst.map(|load| load.region));
+    bus.publish(clock.now, channels.hit_force, harm.worst.map_or(0.0, |load| load.force.0.round()));
+    bus.publish(clock.now, channels.hit_limit, harm.worst.map_or(0.0, |load| load.limit.0.round()));
+    bus.publish(clock.now, channels.hit_is_clamped, harm.worst.is_some_and(|load| load.is_clamped));
 }
 
 impl Watch {
@@ -141,6 +152,14 @@ impl Watch {
         self.is_in_spark_range = cell.file.welder.as_ref().is_some_and(|welder| {
             limbs.iter().any(|limb| f64::from(limb.distance_to_point(welder.spot.0.as_vec3())) <= welder.spark_radius.0)
         });
+    }
+
+    fn contacts(&mut self, arm: &Colliders, body: &Colliders, effort: Effort) -> Vec<Contact> {
+        let may_have_touched = self.separation <= arm.travel() + body.travel() + 1e-3;
+        if effort == Effort::Lean && !may_have_touched {
+            return Vec::new();
+        }
+        self.contact_world.get_or_insert_with(|| Box::new(ContactWorld::new(arm, body))).contacts(arm, body)
     }
 
     /// The pair that was nearest a tick ago gives a first answer, and bounding boxes then rule out most others.
@@ -164,26 +183,5 @@ impl Watch {
                 }
             }
         }
-    }
-}
-
-impl Impact {
-    /// The force comes from the speed at which the two close. A contact is harsh if that force is above the
-    /// region's limit and the arm itself is moving into the person. If only the person is moving, it is a bump.
-    fn add(&mut self, cell: &Cell, contact: &Contact, arm: &Colliders, person: &Colliders) {
-        let speed_along_normal = |body: &Colliders, capsule| {
-            body.displacement(capsule, contact.point).dot(contact.normal) / cell.tick().seconds() as f32
-        };
-        let arm_speed = speed_along_normal(arm, contact.link);
-        let closing_speed = (arm_speed - speed_along_normal(person, contact.limb)).max(0.0);
-        let (limb, push) = (person.now()[contact.limb], contact.normal * cell.file.ground_truth.clamping_room.0 as f32);
-        let pushed = Capsule { a: limb.a + push, b: limb.b + push, ..limb };
-        let is_clamped = cell.blocks.iter().any(|block| block.touches(&pushed));
-        let limits = cell.people.limits(LIMBS[contact.limb]);
-        let force = limits.peak_force(closing_speed.into(), cell.arm.effective_mass);
-        self.touches = true;
-        self.force = self.force.max(force.0);
-        *if arm_speed > STANDSTILL { &mut self.is_harsh } else { &mut self.is_bump } |=
-            force > limits.limit(is_clamped);
     }
 }

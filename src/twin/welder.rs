@@ -19,7 +19,14 @@ pub(super) fn plugin(app: &mut App, run: &Run) {
             wiring.welder_activity.slot(),
             wiring.mode.slot(),
         ]);
-        app.world_mut().spawn(Welder { inbox, phase: WeldPhase::Idle, since: Time::ZERO, spots: 0, done: 0 });
+        app.world_mut().spawn(Welder {
+            inbox,
+            phase: WeldPhase::Idle,
+            since: Time::ZERO,
+            spots: 0,
+            done: 0,
+            is_halted: false,
+        });
     }
     app.add_systems(Tick, weld.in_set(CellSystems::Move).after(robot::work));
 }
@@ -33,9 +40,15 @@ pub struct Welder {
     spots: usize,
     /// The last task that it finished.
     done: usize,
+    /// It is switched off, or in a mode in which it may not work.
+    pub is_halted: bool,
 }
 
 impl Welder {
+    pub fn is_working(&self) -> bool {
+        self.phase != WeldPhase::Idle
+    }
+
     pub fn throws_sparks(&self) -> bool {
         self.phase == WeldPhase::Current
     }
@@ -52,9 +65,9 @@ fn weld(
     for (mut welder, settings) in welders.iter_mut().zip(&cell.file.welder) {
         welder.inbox.catch_up(clock.now - settings.reaction_time);
         let (task, mode) = (welder.inbox.get(wiring.task), welder.inbox.get(wiring.mode));
-        let may_work = welder.inbox.get(wiring.welder_activity) == Activity::Welding
-            && !mode.is_stop()
-            && mode != SafetyMode::HandGuiding;
+        let activity = welder.inbox.get(wiring.welder_activity);
+        welder.is_halted = activity == Activity::Off || mode.is_stop() || mode == SafetyMode::HandGuiding;
+        let may_work = activity == Activity::Welding && !welder.is_halted;
         let lasted = clock.now - welder.since;
         let next = match (cell.program.step(task).map(|step| &step.task), welder.phase) {
             (Some(Task::Weld { spots }), phase) if may_work && welder.done != task => match phase {

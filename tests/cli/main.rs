@@ -1,6 +1,7 @@
 //! The binary, used as a person would use it.
 
 mod campaign;
+mod caveats;
 mod check;
 mod export;
 mod faults;
@@ -16,6 +17,7 @@ mod render;
 mod report;
 mod risk;
 mod robot;
+mod seal;
 mod search;
 mod serve;
 mod shards;
@@ -116,6 +118,16 @@ impl From<std::process::Output> for Output {
 
 fn counts<const N: usize>(results: &Value, fields: [&str; N]) -> [u64; N] {
     fields.map(|field| results[field].as_u64().unwrap())
+}
+
+fn caveat_kinds(results: &Value) -> Vec<&str> {
+    results["caveats"].as_array().unwrap().iter().map(|caveat| caveat["kind"].as_str().unwrap()).collect()
+}
+
+/// The texts of the caveats of one kind, together.
+fn caveat(results: &Value, kind: &str) -> String {
+    let of_kind = results["caveats"].as_array().unwrap().iter().filter(|caveat| caveat["kind"] == kind);
+    of_kind.map(|caveat| caveat["text"].as_str().unwrap()).collect::<Vec<_>>().join("\n")
 }
 
 fn property<'a>(results: &'a Value, name: &str) -> &'a Value {

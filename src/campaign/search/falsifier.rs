@@ -11,13 +11,13 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::variation::{choices, groups, nudge, offspring, transfer};
-use crate::campaign::{Record, Run, draw_case};
+use crate::campaign::{Record, Results, Run, Terms, draw_case};
 use crate::mtl::Formula;
 use crate::parallel::in_order;
-use crate::scene::{Distribution, Setup};
+use crate::scene::Distribution;
 use crate::source::Result;
 use crate::time::Time;
-use crate::twin::Case;
+use crate::twin::{Case, Setup};
 
 /// Runs are chosen this many at a time, from all before them, so that they don't depend on the number of jobs.
 const BATCH: u64 = 4;
@@ -44,6 +44,8 @@ pub struct Search {
     pub failure: Option<Record>,
     /// By property.
     pub least_robustness: Vec<f64>,
+    /// Of the runs that were made, for their caveats.
+    pub results: Results,
 }
 
 /// For one margin: the runs with the least first.
@@ -82,8 +84,12 @@ impl Falsifier<'_> {
 
     pub fn search(&self, most: u64, progress: impl Fn()) -> Result<Search> {
         let scenario = &self.setup.scenario;
-        let mut search =
-            Search { runs: 0, failure: None, least_robustness: vec![f64::INFINITY; scenario.properties.len()] };
+        let mut search = Search {
+            runs: 0,
+            failure: None,
+            least_robustness: vec![f64::INFINITY; scenario.properties.len()],
+            results: Results::new(self.setup, Terms::chosen(self.seed, most)),
+        };
         let afresh = || {
             let pair = [LOGGED_RESOLUTION, scenario.cell.tick().seconds()].map(|resolution| Leads {
                 runs: Vec::new(),
@@ -117,6 +123,7 @@ impl Falsifier<'_> {
             in_order(batch, self.jobs, work, |(margins, record)| {
                 progress();
                 search.runs += 1;
+                search.results.add(self.setup, &record, None);
                 for (at, margins) in margins {
                     search.least_robustness[at] = search.least_robustness[at].min(margins[0]);
                     for (leads, margin) in leads[2 * at..].iter_mut().zip(margins) {
@@ -129,6 +136,7 @@ impl Falsifier<'_> {
                 Ok(if search.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
             })?;
         }
+        search.results.finish(self.setup);
         Ok(search)
     }
 

@@ -14,8 +14,9 @@ use serde_json::Value as Json;
 
 use super::rewrite::reference;
 use crate::campaign::{Run, draw_case};
-use crate::scene::{Cell, NO_CONTROLLER, Setup};
+use crate::scene::Cell;
 use crate::source::{Error, FileKind, Result, Source, quoted};
+use crate::twin::{NO_CONTROLLER, Setup};
 
 const STATURE: f64 = 1.755;
 const WALKING_SPEED: f64 = 1.4;
@@ -139,23 +140,12 @@ pub fn scenario_from_path(setup: &Setup, verdicts: &Source, path: &Path) -> Resu
 
 /// The zones that the arm goes through when nobody is there, each with a time in the middle of its stay.
 fn arm_stays(setup: &Setup) -> VecDeque<(usize, f64)> {
-    let mut scenario = setup.scenario.clone();
-    scenario.operators.clear();
-    scenario.faults.clear();
-    let case = draw_case(&scenario, 0, 0);
-    let (start, slot) =
-        (scenario.process_start.value(&case.values).max(0.0), scenario.cell.wiring.robot_location.slot());
-    let trace = Run::new(
-        &Arc::new(Setup {
-            is_controlled_externally: false,
-            scenario,
-            controller: None,
-            on_unmodelled: setup.on_unmodelled,
-            library: setup.library.clone(),
-        }),
-        case,
-    )
-    .trace;
+    let unattended = Arc::new(setup.unattended());
+    let scenario = &unattended.scenario;
+    let case = draw_case(scenario, 0, 0);
+    let start = scenario.process_start.value(&case.values).max(0.0);
+    let slot = scenario.cell.wiring.robot_location.slot();
+    let trace = Run::new(&unattended, case).trace;
     let changes = trace.signals[slot].changes();
     let ends = changes.iter().skip(1).map(|(time, _)| *time).chain([trace.end]);
     changes

@@ -5,8 +5,8 @@ use std::path::Path;
 use ron::value::RawValue;
 use serde::Deserialize;
 
-use crate::scene::{NO_CONTROLLER, Setup};
 use crate::source::{Error, FileKind, Result, path_between, quoted};
+use crate::twin::{NO_CONTROLLER, Setup};
 
 /// The fields that a derived scenario replaces, as slices of the original's text.
 #[derive(Deserialize)]

@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 use super::report::Report;
 use super::{Arguments, Job, plot};
 use crate::cli::print;
-use crate::controller::Heading;
+use crate::controller::{Heading, Table};
 use crate::prism::Type;
-use crate::source::{Error, Overwrite, Result, new_folder, path_between, require_vacant, write_files};
-use crate::synthesis::{Candidate, Problem, Synthesis, Verified};
+use crate::source::{
+    Error, Opened, Overwrite, Result, Source, new_folder, path_between, require_vacant, write_file, write_files,
+};
+use crate::synthesis::{Problem, Synthesis, Verified};
 
 const CHOSEN: &str = "table.ron";
 
@@ -29,7 +31,10 @@ pub fn write(arguments: &Arguments, job: &Job, synthesis: &Synthesis, report: &m
         }
         for path in paths {
             require_vacant(&path, Overwrite::Allow)?;
-            files.push((path.clone(), heading(job, &synthesis.candidates[*at], table, &path).with(&table.rules.text)));
+            let parameters = problem.settings(&synthesis.candidates[*at].parameters);
+            let heading = heading(job, "Synthesised, and then verified", parameters, table, &path);
+            let text = heading.seal(&Source::new("the new table", heading.with(&table.rules.text)))?;
+            files.push((path, text));
         }
         report.front[number - 1].table = Some(name);
     }
@@ -64,18 +69,28 @@ fn is_table(path: &Path) -> bool {
             .is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
-fn heading(job: &Job, candidate: &Candidate, table: &Verified, path: &Path) -> Heading {
+/// Records in a table's own file that it has passed its verification.
+pub fn seal(job: &Job, file: &Opened, table: &Table, verified: &Verified) -> Result<()> {
+    let path =
+        file.origin.path().ok_or_else(|| Error::new("a built-in table can't be written to: seal a copy of it"))?;
+    let parameters = table.provenance.parameters.iter().map(|(name, value)| (name.to_string(), value.to_string()));
+    let text = heading(job, "Verified", parameters.collect(), verified, path).seal(&file.source)?;
+    write_file(path, text.as_bytes(), Overwrite::Allow)
+}
+
+/// `opening` is how its statement starts.
+fn heading(job: &Job, opening: &str, parameters: Vec<(String, String)>, table: &Verified, path: &Path) -> Heading {
     let file = |input: &crate::synthesis::Input| {
         (input.path.as_ref().map_or(input.name.clone(), |own| path_between(path, own)), input.sha256.clone())
     };
     Heading {
         name: job.name.clone(),
         statement: format!(
-            "Synthesised, and then verified as this table: in the process model, with its rows fired as the runtime does, on {} states.",
+            "{opening} as this table: in the process model, with its rows fired as the runtime does, on {} states.",
             table.states
         ),
         files: job.inputs.files.iter().map(file).collect::<indexmap::IndexMap<_, _>>().into_iter().collect(),
-        parameters: job.inputs.problem.settings(&candidate.parameters),
+        parameters,
         verified: table.results.iter().map(|(goal, value)| (goal.name.clone(), goal.show(*value))).collect(),
     }
 }

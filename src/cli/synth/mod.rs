@@ -14,9 +14,10 @@ use super::subject::{Jobs, default_cell};
 use super::{Exit, print};
 use crate::controller::Table;
 use crate::prism::with_deep_stack;
-use crate::scene::{Cell, Installed};
+use crate::scene::Cell;
 use crate::source::{Error, FileKind, Library, Result, Source, has_extension};
 use crate::synthesis::{Bench, Inputs, Pick, Project, Search};
+use crate::twin::Installed;
 
 const DEFAULT_PROJECT: &str = "one-operator";
 
@@ -55,6 +56,9 @@ pub struct Arguments {
     /// Synthesise nothing, but check this table against the models, and whether they have changed since it was made
     #[arg(long, value_name = "TABLE", conflicts_with_all = ["out", "table", "pick", "grid"])]
     verify: Option<String>,
+    /// If the table passes that check, record the results in it and seal it, so that it counts as verified
+    #[arg(long, requires = "verify")]
+    seal: bool,
     /// The cell that the tables are for [default: the project's, or that of the use case]
     #[arg(long)]
     cell: Option<String>,
@@ -62,7 +66,7 @@ pub struct Arguments {
     #[arg(long, value_delimiter = ',', value_name = "A,B")]
     phases: Vec<String>,
     /// The prefixes of the controller's actions
-    #[arg(long, value_delimiter = ',', default_value = "si_,s_", value_name = "A,B")]
+    #[arg(long, value_delimiter = ',', default_value = Bench::PREFIXES, value_name = "A,B")]
     actions: Vec<String>,
     /// Stop if a model has more states than this
     #[arg(long, value_name = "N", default_value_t = 10_000_000, value_parser = clap::value_parser!(u32).range(1..=2_000_000_000))]
@@ -144,12 +148,7 @@ impl Arguments {
     fn bench(&self, job: &Job) -> Result<Result<Bench>> {
         let phases = if self.phases.is_empty() { &job.inputs.phases } else { &self.phases };
         let phases = phases.iter().map(|phase| phase.trim().into()).collect();
-        job.inputs.problem.prepare(Bench {
-            ports: job.cell.signals.ports(),
-            firings: job.cell.firings().into(),
-            phases,
-            prefixes: self.actions.clone(),
-        })
+        job.inputs.problem.prepare(Bench::of(&job.cell, phases, self.actions.clone()))
     }
 
     fn synthesise(&self, job: &mut Job) -> Result<Report> {
@@ -197,10 +196,14 @@ impl Arguments {
         let table =
             Installed::new(Table::load(&file.source)?, &mut job.cell.signals, job.cell.wiring.mode.slot())?.table;
         let (verified, space, trail) = job.inputs.problem.verify(&table, &file.source, &bench)?;
-        let is_new =
-            |input: &&crate::synthesis::Input| table.provenance.files.iter().all(|(_, hash)| *hash != input.sha256);
-        let stale = job.inputs.files.iter().filter(is_new).map(|input| input.name.clone()).collect();
-        let report = Verification::new(&verified, stale, trail.map(|trail| super::check::Path::new(&space, &trail)));
+        let mut stale = job.inputs.unknown_to(&table);
+        let is_sealed = self.seal && verified.failures.is_empty();
+        if is_sealed {
+            files::seal(job, &file, &table, &verified)?;
+            stale.clear();
+        }
+        let path = trail.map(|trail| super::check::Path::new(&space, &trail));
+        let report = Verification::new(&verified, stale, is_sealed, path);
         if json {
             print::json(&report)?
         } else {

@@ -67,6 +67,8 @@ pub struct Verification {
     pub holds: bool,
     /// The files that are not as they were when the table was made.
     pub stale: Vec<String>,
+    /// By this command.
+    sealed: bool,
     states: u32,
     verified: IndexMap<String, Json>,
     failures: Vec<String>,
@@ -231,11 +233,12 @@ impl Display for Report {
 }
 
 impl Verification {
-    pub fn new(verified: &Verified, stale: Vec<String>, path: Option<Path>) -> Self {
+    pub fn new(verified: &Verified, stale: Vec<String>, sealed: bool, path: Option<Path>) -> Self {
         Self {
             format: Format,
             holds: verified.failures.is_empty(),
             stale,
+            sealed,
             states: verified.states,
             verified: values(verified),
             failures: verified.failures.clone(),
@@ -253,6 +256,9 @@ impl Display for Verification {
             count - self.failures.len(),
             self.states
         )?;
+        if self.sealed {
+            write!(f, "\nThe table is now sealed")?;
+        }
         self.stale.iter().try_for_each(|file| write!(f, "\nSTALE: the table was not made from {file} as it is now"))?;
         self.failures.iter().try_for_each(|failure| write!(f, "\nFAILED: {failure}"))?;
         self.path.iter().try_for_each(|path| write!(f, "\nA path to the first failure that has one:{path}"))

@@ -12,7 +12,7 @@ use std::fmt::Write;
 
 pub use vectors::{Depth, Vectors};
 
-use super::{Role, Table};
+use super::{Role, Standing, Table};
 use crate::expr::{BinaryOp, Term};
 
 /// The steps after which exported code takes its rows to be going in circles.
@@ -27,15 +27,15 @@ pub enum Language {
 }
 
 /// The files of the controller and of its self-test, as name and text. `sha256` is that of the table's file.
-pub fn export(table: &Table, sha256: &str, language: Language) -> Vec<(String, String)> {
-    let banner = banner(table, sha256);
+pub fn export(table: &Table, sha256: &str, standing: &Standing, language: Language) -> Vec<(String, String)> {
+    let banner = banner(table, sha256, standing);
     match language {
         Language::C => c::files(table, &banner),
         Language::Csharp => csharp::files(table, &banner),
     }
 }
 
-fn banner(table: &Table, sha256: &str) -> String {
+fn banner(table: &Table, sha256: &str, standing: &Standing) -> String {
     let provenance = &table.provenance;
     let mut lines = vec![
         format!(
@@ -46,11 +46,15 @@ fn banner(table: &Table, sha256: &str) -> String {
         "Neither cobotwin nor this code is certified as a safety component.".into(),
         String::new(),
         format!("Table, SHA-256: {sha256}"),
-        format!("Provenance: {}", provenance.statement),
+        format!("Provenance: {}", table.statement(standing)),
     ];
     lines.extend(provenance.files.iter().map(|(name, hash)| format!("  made from {name}, SHA-256 {hash}")));
     lines.extend(provenance.parameters.iter().map(|(name, value)| format!("  with {name} = {value}")));
-    lines.extend(provenance.verified.iter().map(|(name, value)| format!("  verified {name}: {value}")));
+    if standing.is_verified() {
+        lines.extend(provenance.verified.iter().map(|(name, value)| format!("  verified {name}: {value}")));
+    } else {
+        lines.push("This table is NOT VERIFIED against a model.".into());
+    }
     lines.iter().map(|line| comment(line)).collect::<Vec<_>>().join("\n")
 }
 

@@ -9,7 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 pub use policy::Policy;
 use policy::Transition;
 
-use super::draft::{Draft, Heading, Observation, Reaction};
+use super::Heading;
+use super::draft::{Draft, Observation, Reaction};
 use super::{ACTIVE, Access, MISHAP, Port, phase_type};
 use crate::expr::{Type, is_plain_name};
 use crate::source::{Error, Result, nearest};

@@ -12,10 +12,9 @@ use super::server::{ClientId, Event, Happening, Server};
 use super::shadow::Reports;
 use crate::controller::phase_type;
 use crate::link::topics::{Content, Topics};
-use crate::scene::Setup;
 use crate::time::Time;
 use crate::trace::Log;
-use crate::twin::{Case, ExternalControl, Twin};
+use crate::twin::{Case, ExternalControl, Setup, Twin};
 
 /// How often a session that waits looks for an interruption or a silent controller.
 const GLANCE: Duration = Duration::from_millis(20);

@@ -6,9 +6,8 @@ use std::time::Instant;
 use super::clients::Clients;
 use super::server::ClientId;
 use crate::expr::Type;
-use crate::scene::Setup;
 use crate::time::Time;
-use crate::twin::Change;
+use crate::twin::{Change, Setup};
 
 const MAX_WAITING_CHANGES: usize = 8;
 

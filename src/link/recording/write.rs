@@ -9,10 +9,9 @@ use mcap::records::MessageHeader;
 use crate::link::cdr;
 use crate::link::definition::Definition;
 use crate::link::topics::{Content, Topics};
-use crate::scene::Setup;
 use crate::source::{Error, Result};
 use crate::trace::Log;
-use crate::twin::{Case, Effort, Twin};
+use crate::twin::{Case, Effort, Setup, Twin};
 
 /// The file is made in memory.
 const MAX_BYTES: u64 = 1 << 29;

@@ -13,6 +13,7 @@ use super::{Candidate, Goal, Problem, Role};
 use crate::checker::{Bounds, Options, Space, Trail};
 use crate::controller::{Access, Heading, Port, Table};
 use crate::prism::{Formula, Model, ModelKind, Property, Question};
+use crate::scene::Cell;
 use crate::source::{Error, Result, Source, Span, nearest};
 
 /// The cell that tables are made for, and how to tell the controller in a model.
@@ -45,6 +46,13 @@ pub struct Rules {
 }
 
 impl Bench {
+    /// Those of generated models, between commas.
+    pub const PREFIXES: &str = "si_,s_";
+
+    pub fn of(cell: &Cell, phases: Vec<String>, prefixes: Vec<String>) -> Self {
+        Self { ports: cell.signals.ports(), firings: cell.firings().into(), phases, prefixes }
+    }
+
     fn is_controllers(&self, action: &str) -> bool {
         self.prefixes.iter().any(|prefix| action.starts_with(prefix.as_str()))
     }
@@ -101,8 +109,8 @@ impl Problem {
         Ok(self.judge(values, built.extra.clone(), built.family.space.graph.state_count()))
     }
 
-    /// Checks any table, with the parameters that its provenance names. Also returns the space, and a path for the first failure that has one.
-    pub fn verify(&self, table: &Table, source: &Source, bench: &Bench) -> Result<(Verified, Space, Option<Trail>)> {
+    /// The values that a table's provenance gives the model's parameters.
+    fn parameters_of(&self, table: &Table, source: &Source) -> Result<Vec<f64>> {
         let value = |parameter: &crate::prism::Parameter| {
             let missing = || {
                 source.error_at_field(
@@ -121,7 +129,25 @@ impl Problem {
                 .or(text.parse::<bool>().ok().map(f64::from))
                 .ok_or_else(|| source.error_at(text, "expected a number"))
         };
-        let candidate = self.parameters.iter().map(value).collect::<Result<Vec<_>>>()?;
+        self.parameters.iter().map(value).collect()
+    }
+
+    /// Whether synthesis gives this very table, at its parameters.
+    /// A table doesn't record the policy that it was made from, so one that took a choice in an MDP may not be found.
+    pub fn yields(&self, table: &Table, source: &Source, bench: &Bench) -> Result<bool> {
+        let sources = &self.program.sources;
+        let (model, ..) = self.instantiate(&self.parameters_of(table, source)?, self.goals.len())?;
+        let interface = Interface::new(&model, bench).map_err(|fault| sources.error(fault))?;
+        let extracted = extraction::extract(&model, &interface, None, self.max_states)
+            .map_err(|trouble| trouble.placed(sources))?;
+        let text = Heading::default().with(&extracted.draft.to_ron());
+        let own = Table::load(&Arc::new(Source::new("the new table", text)))?;
+        Ok(own.fingerprint.rules == table.fingerprint.rules)
+    }
+
+    /// Checks any table, with the parameters that its provenance names. Also returns the space, and a path for the first failure that has one.
+    pub fn verify(&self, table: &Table, source: &Source, bench: &Bench) -> Result<(Verified, Space, Option<Trail>)> {
+        let candidate = self.parameters_of(table, source)?;
         let (sources, (model, properties, _)) =
             (&self.program.sources, self.instantiate(&candidate, self.goals.len())?);
         let interface = Interface::new(&model, bench).map_err(|fault| sources.error(fault))?;

@@ -3,6 +3,7 @@
 mod conduct;
 mod determinism;
 mod faults;
+mod judge;
 mod machines;
 mod people;
 mod sensors;

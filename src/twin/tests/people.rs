@@ -47,17 +47,6 @@ fn a_swing_into_a_chest_is_harsh_at_full_speed_and_a_touch_when_slow() {
 }
 
 #[test]
-fn an_arm_with_no_room_below_it_is_clamped_and_gets_the_lower_limit() {
-    // The workpiece comes down on the forearm with more than 35 N, but less than twice that.
-    let run = |room| {
-        let edits = &[(FileKind::People, "(force: 160", "(force: 35"), (FileKind::Cell, "clamping_room: 0.05", room)];
-        Trial { operators: &[("bench", r#"Reach("right"), Wait(16), Withdraw"#)], edits, ..TRIAL }.run()
-    };
-    run("clamping_room: 0.3").check(&["F(RC & robotAction=place)", "G contactForce<70"]);
-    run("clamping_room: 0.05").check(&["F contactForce>35", "G !RC", "F final"]);
-}
-
-#[test]
 fn sparks_injure_only_within_their_radius_and_only_under_current() {
     Trial { operators: &[("welder", "")], ..TRIAL }.run().check(&[
         "G inSparkRange",

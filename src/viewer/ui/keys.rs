@@ -5,9 +5,9 @@ use bevy_egui::egui::{self, Key, RichText};
 
 use super::{attempt, theme};
 use crate::playback::{Overlay, Player, Viewpoint};
-use crate::scene::{NO_CONTROLLER, Task};
+use crate::scene::Task;
 use crate::time::Time;
-use crate::twin::{Command, VISITOR};
+use crate::twin::{Command, NO_CONTROLLER, VISITOR};
 use crate::viewer::View;
 use crate::viewer::camera::{Lens, Orbit};
 

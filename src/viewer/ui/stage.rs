@@ -5,8 +5,8 @@ use bevy_egui::egui::{self, Color32, FontId, Pos2, Rect, Sense, pos2, vec2};
 
 use super::{labels, theme};
 use crate::playback::Player;
-use crate::scene::{Caption, NO_CONTROLLER, Tone};
-use crate::twin::Command;
+use crate::scene::{Caption, Tone};
+use crate::twin::{Command, NO_CONTROLLER};
 use crate::viewer::View;
 use crate::viewer::camera::Stage;
 

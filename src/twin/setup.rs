@@ -1,17 +1,17 @@
 //! A scenario together with the controller under test: all that the runs of a campaign share.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::scenario::Scenario;
-use super::signals::{SafetyMode, Signals, Value};
-use super::wiring::CONTROLLER;
-use crate::controller::{Access, OnUnmodelled, Role, Table, phase_type};
+use crate::controller::{Access, OnUnmodelled, Role, Standing, Table, phase_type};
+use crate::layout::{Assessment, GuardedSpace};
+use crate::scene::{CONTROLLER, SafetyMode, Scenario, Signals, Value};
 use crate::source::{Error, FileKind, Library, Opened, Result, Source, StoredFile};
+use crate::synthesis::standing_of;
 
 /// The name that stands for no controller at all.
 pub const NO_CONTROLLER: &str = "none";
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Setup {
     pub scenario: Scenario,
     pub controller: Option<Installed>,
@@ -20,10 +20,14 @@ pub struct Setup {
     pub on_unmodelled: OnUnmodelled,
     /// The files that this was made from.
     pub library: Library,
+    /// These are worked out when they are first needed.
+    standing: OnceLock<Standing>,
+    layout: Arc<OnceLock<Assessment>>,
+    guarded_space: Arc<OnceLock<GuardedSpace>>,
 }
 
 /// A table that fits the cell.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Installed {
     pub table: Arc<Table>,
     /// For each of the table's variables, the slot of its channel.
@@ -48,7 +52,29 @@ impl Setup {
         let mode = scenario.cell.wiring.mode.slot();
         let controller =
             table.map(|file| Installed::new(Table::load(&file.source)?, &mut scenario.signals, mode)).transpose()?;
-        Ok(Self { scenario, controller, is_controlled_externally: false, on_unmodelled, library })
+        Ok(Self {
+            scenario,
+            controller,
+            is_controlled_externally: false,
+            on_unmodelled,
+            library,
+            standing: OnceLock::new(),
+            layout: Arc::default(),
+            guarded_space: Arc::default(),
+        })
+    }
+
+    /// The same, under a damaged copy of its table.
+    pub fn with_mutant(&self, mutant: Installed) -> Self {
+        Self { controller: Some(mutant), ..self.clone() }.with_standing(Standing::Unverified("it is a mutant".into()))
+    }
+
+    /// The cell at work by itself: with no controller, no people and no faults.
+    pub fn unattended(&self) -> Self {
+        let mut setup = Self { controller: None, is_controlled_externally: false, ..self.clone() };
+        setup.scenario.operators.clear();
+        setup.scenario.faults.clear();
+        setup
     }
 
     /// From copies of its files, which `place` holds.
@@ -71,22 +97,37 @@ impl Setup {
         table.map(|(file, installed)| installed.table.changed_models(file)).unwrap_or_default()
     }
 
+    /// Whether the table counts as verified, if there is one.
+    pub fn standing(&self) -> Option<&Standing> {
+        let file = self.library.get(FileKind::Controller)?;
+        let table = &self.controller.as_ref()?.table;
+        Some(self.standing.get_or_init(|| standing_of(table, file, &self.scenario.cell)))
+    }
+
+    /// Takes the standing that the table had when its runs were made, wherever its models are now.
+    pub fn with_standing(self, standing: Standing) -> Self {
+        Self { standing: standing.into(), ..self }
+    }
+
+    /// Whether the controller, whatever it is, may give a channel this value.
+    pub fn can_set(&self, channel: usize, value: f64) -> bool {
+        let Some(Installed { table, channels }) = &self.controller else { return self.is_controlled_externally };
+        let updates = table.rows.iter().flat_map(|row| row.update.iter().copied());
+        let mut settings = table.initial.iter().copied().enumerate().chain(updates);
+        settings.any(|(slot, set_to)| channels[slot] == channel && set_to == value)
+    }
+
+    pub fn layout(&self) -> &Assessment {
+        self.layout.get_or_init(|| Assessment::of(&self.scenario.cell))
+    }
+
+    pub fn guarded_space(&self) -> &GuardedSpace {
+        self.guarded_space.get_or_init(|| GuardedSpace::of(&self.scenario.cell))
+    }
+
     pub fn controller_name(&self) -> &str {
         let without = if self.is_controlled_externally { "external" } else { NO_CONTROLLER };
         self.controller.as_ref().map_or(without, |installed| &installed.table.name)
-    }
-}
-
-impl Scenario {
-    /// Whether a channel is one that the safety controller alone publishes.
-    pub fn is_controllers(&self, slot: usize) -> bool {
-        self.signals.channels[slot].owner == self.signals.channels[self.cell.wiring.mode.slot()].owner
-    }
-
-    /// Whether each value is within its quantity's range.
-    pub fn allows(&self, values: &[f64]) -> bool {
-        self.quantities.len() == values.len()
-            && self.quantities.iter().zip(values).all(|(quantity, value)| quantity.range.contains(value))
     }
 }
 
