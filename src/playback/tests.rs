@@ -98,7 +98,7 @@ fn the_controller_answers_a_visitor_and_the_visit_replays() {
         (Command::Steer(std::f64::consts::FRAC_PI_2), 3.0),
         (Command::Go([-0.42, 1.8]), 7.0),
         (Command::Load(0), 12.0),
-        (Command::Unload(1), 20.0),
+        (Command::Unload(1), 30.0),
         (Command::Steer(3.0), 0.7),
         (Command::Halt, 20.0),
     ] {

@@ -24,7 +24,7 @@ impl Cell {
         self.blocks.iter().copied().chain([FLOOR]).chain(workpieces).collect()
     }
 
-    /// Gives each move the speed at which it clamps none of the regions in `pflim.clamped` above its limit.
+    /// Gives each move the speeds at which it clamps none of the regions in `pflim.clamped` above its limit.
     pub(super) fn allow_for_clamping(&mut self) {
         if self.file.modes.pflim.clamped.is_empty() {
             return;
@@ -40,22 +40,24 @@ impl Cell {
                 Task::Move(motion) => {
                     let receptacles = 0..self.file.bench.receptacles.len();
                     let anvils = self.anvils(receptacles.filter(|receptacle| Some(*receptacle) != emptied));
-                    motion.clamping_speed = self.clamping_speed(motion, emptied.is_some(), &anvils);
+                    let speeds = self.clamping_speeds(motion, emptied.is_some(), &anvils);
+                    motion.clamping_speeds = with_room_to_brake(speeds, motion);
                 }
             }
         }
         self.program.steps = steps;
     }
 
-    /// For the arm's fastest point, in m/s. It is infinite for a move that can't clamp.
-    fn clamping_speed(&self, motion: &Motion, is_holding: bool, anvils: &[Block]) -> f64 {
+    /// For each of the equal stretches of a move, and for the arm's fastest point, in m/s. Infinite where it can't clamp.
+    fn clamping_speeds(&self, motion: &Motion, is_holding: bool, anvils: &[Block]) -> Vec<f64> {
         let poses = (motion.leverage / f64::from(SPACING)).ceil().clamp(1.0, 1000.0) as u32;
         let capsules_at = |pose: u32| -> Vec<Capsule> {
             let frames = self.arm.chain.frames(&motion.angles(f64::from(pose) / f64::from(poses)));
             self.arm.capsules(&frames, is_holding).collect()
         };
-        let mut allowed_speed = f64::INFINITY;
+        let mut speeds = Vec::new();
         for pose in 0..poses {
+            let mut allowed_speed = f64::INFINITY;
             for (part, (before, after)) in capsules_at(pose).iter().zip(&capsules_at(pose + 1)).enumerate() {
                 let impactor = self.arm.impactor(part, is_holding);
                 for region in &self.file.modes.pflim.clamped {
@@ -69,14 +71,28 @@ impl Cell {
                     allowed_speed = allowed_speed.min(point_speed * motion.leverage / leverage);
                 }
             }
+            speeds.push(allowed_speed * SAMPLING_MARGIN);
         }
-        allowed_speed * SAMPLING_MARGIN
+        speeds
     }
 
     /// The widest gap in which a body part of this region can lie and be clamped, in metres.
     fn clamping_gap(&self, region: Region) -> f32 {
         self.people.greatest_thickness(region) + self.file.ground_truth.clamping_room.0 as f32 + SPACING
     }
+}
+
+/// Lowers the speeds before each slow stretch, so that the arm is already slow when it gets there.
+fn with_room_to_brake(own_speeds: Vec<f64>, motion: &Motion) -> Vec<f64> {
+    let stretch = motion.leverage / own_speeds.len() as f64;
+    // Half of what the brakes give, which leaves room for the tick in which the arm crosses into a stretch.
+    let deceleration = motion.leverage * motion.max_acceleration / 2.0;
+    let mut speeds = own_speeds.clone();
+    for next in (1..speeds.len()).rev() {
+        let can_brake_from = (speeds[next].powi(2) + 2.0 * deceleration * stretch).sqrt();
+        speeds[next - 1] = own_speeds[next - 1].min(own_speeds[next]).min(can_brake_from);
+    }
+    speeds
 }
 
 /// The longest way that a point of a capsule goes while it is within `widest_gap` of an anvil and not leaving it.

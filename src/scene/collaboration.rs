@@ -23,7 +23,7 @@ pub struct Modes {
 pub struct ForceLimiting {
     /// The arm goes no faster than the weakest of these allows.
     pub regions: Spanned<Vec<Region>>,
-    /// On a move that can clamp one of these, it goes no faster than that allows either.
+    /// Where a move can clamp one of these, it goes no faster than that allows either.
     #[serde(default)]
     pub clamped: Vec<Region>,
 }

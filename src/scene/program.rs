@@ -87,11 +87,17 @@ pub struct Motion {
     pub max_rate: f64,
     /// The greatest change of that rate, per second.
     pub max_acceleration: f64,
-    /// The most that force limiting allows here for the sake of clamping, in m/s. It is infinite where nothing is.
-    pub clamping_speed: f64,
+    /// By equal stretch of the move: the most that force limiting allows for the sake of clamping. It may be empty.
+    pub(super) clamping_speeds: Vec<f64>,
 }
 
 impl Motion {
+    /// For the arm's fastest point, in m/s. It is infinite where the arm can't clamp, or the cell doesn't allow for that.
+    pub fn clamping_speed(&self, progress: f64) -> f64 {
+        let stretch = (progress * self.clamping_speeds.len() as f64) as usize;
+        self.clamping_speeds.get(stretch).or(self.clamping_speeds.last()).copied().unwrap_or(f64::INFINITY)
+    }
+
     pub fn angles(&self, progress: f64) -> JointAngles {
         std::array::from_fn(|joint| self.from[joint] + (self.to[joint] - self.from[joint]) * progress)
     }
@@ -168,7 +174,7 @@ impl Planner<'_> {
             leverage: 1e-9,
             max_rate: 0.0,
             max_acceleration: 0.0,
-            clamping_speed: f64::INFINITY,
+            clamping_speeds: Vec::new(),
         };
         let mut before: Vec<Capsule> = Vec::new();
         for sample in 0..=SAMPLES {

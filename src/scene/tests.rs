@@ -164,7 +164,7 @@ fn bad_files_are_refused_with_line_and_cause() {
         ((People, "max_lean: 40", "max_lean: -40"), "max_lean", "a lean must be"),
         ((Robot, "frame: 5", "frame: 9"), "wrist 3", "must be from 0 to 6"),
         (
-            (People, "Neck:     (force: 150, spring: 50,  mass: 1.2, transient: 2),", ""),
+            (People, "Neck:     (force: 150, pressure: 140, spring: 50,  mass: 1.2, transient: 2),", ""),
             "regions",
             "no limits for Neck",
         ),
@@ -188,9 +188,13 @@ fn bad_files_are_refused_with_line_and_cause() {
             "Simplex",
             "allow 0 to 9",
         ),
-        ((ScenarioFile, "\"rloc=atTable\"", "\"rloc=atTabel\""), "atTabel", "did you mean `rloc=atTable`?"),
+        (
+            (ScenarioFile, "\"truth.toolZone=atTable\"", "\"truth.toolZone=atTabel\""),
+            "atTabel",
+            "did you mean `truth.toolZone=atTable`?",
+        ),
         ((Requirements, "F final\"", "F finl\""), "the cycle finishes", "unknown signal `finl`"),
-        ((Requirements, "weld!=current", "weld!=curent"), "curent", "did you mean `current`?"),
+        ((Requirements, "notif=leaveArea", "notif=leaveAera"), "leaveAera", "did you mean `leaveArea`?"),
         ((Requirements, "G !(RC | WS)", "G !(RC | WS"), "no mishap\"", "expected `)`"),
         ((Controller, "\"lgtBar\": Bool,", "\"lgtBar\": Bool, \"mishap\": Bool,"), "mishap", "never ground truth"),
         (

@@ -160,7 +160,7 @@ impl Robot {
             _ if is_touched => 0.0,
             SafetyMode::Normal => f64::INFINITY,
             SafetyMode::PowerAndForce => match cell.program.step(self.task).map(|step| &step.task) {
-                Some(Task::Move(motion)) => cell.force_limited_speed.min(motion.clamping_speed),
+                Some(Task::Move(motion)) => cell.force_limited_speed.min(motion.clamping_speed(self.progress)),
                 _ => cell.force_limited_speed,
             },
             SafetyMode::SpeedAndSeparation => {

@@ -17,7 +17,7 @@ fn visit(script: &str) -> String {
 fn every_output_names_the_caveats_and_only_strict_fails_for_them() {
     let desk = Desk::new();
     let results = desk.json("campaign --out lax", 0);
-    assert_eq!(caveat_kinds(&results)[0], "layout");
+    assert_eq!(caveat_kinds(&results), ["restart", "layout", "assumed", "assumed"]);
     assert_eq!((&results["verified"], &results["strict"]), (&Value::Bool(true), &Value::Bool(false)));
     let words = "safety distances fall short";
     assert!(
@@ -72,14 +72,15 @@ fn assumptions_alone_pass_a_strict_verdict() {
 #[test]
 fn a_restart_behind_a_person_whom_nothing_sees_is_counted_and_told() {
     let desk = Desk::new();
-    let script = r#"Wait(2), WalkTo(["behind the door", "behind the fence"]), Wait(8), WalkTo(["behind the door", "at the door"])"#;
-    desk.write("visit.ron", visit(script));
-    let seen = desk.json("run visit.ron --log seen.csv", 0);
-    assert_eq!(counts(&seen, ["restarts_inside", "completed"]), [0, 1]);
-
-    desk.write("blind.ron", visit(script).replace("palletiser-cell", "scenes/cells/palletiser-cell.ron"));
-    desk.copy("scenes/cells/palletiser-cell.ron", "below: 3.4", "below: 0.3");
-    let unseen = desk.json("run blind.ron --log unseen.csv", 0);
+    let stay = |place: &str| {
+        let script = format!(
+            r#"Wait(2), WalkTo(["behind the door", "{place}"]), Wait(8), WalkTo(["behind the door", "at the door"])"#
+        );
+        desk.write("visit.ron", visit(&script));
+        desk.json("run visit.ron --log visit.csv --force", 0)
+    };
+    assert_eq!(counts(&stay("by the robot"), ["restarts_inside", "completed"]), [0, 1]);
+    let unseen = stay("behind the fence");
     assert_eq!(counts(&unseen, ["restarts_inside", "completed"]), [1, 1]);
     assert!(caveat(&unseen, "restart").contains("starts again while a person is past a safeguard"));
 }

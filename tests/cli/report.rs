@@ -99,10 +99,10 @@ fn chromium_shows_the_report_and_runs_nothing_of_the_scenarios_name() {
 #[test]
 fn a_claim_sets_the_number_of_runs_and_fails_if_it_is_not_shown() {
     let desk = Desk::new();
-    let shown = desk.json("campaign --claim 0.1 --confidence 0.9", 0);
-    assert_eq!((&shown["runs"], &shown["claim"]["shown"]), (&22.into(), &true.into()));
-    assert!((shown["failure_rate"]["at_most"].as_f64().unwrap() - (1.0 - 0.1f64.powf(1.0 / 22.0))).abs() < 1e-12);
-    assert!(desk.run("campaign --claim 0.1 --confidence 0.9 --runs 21", 1).stdout.contains("is NOT shown"));
+    let shown = desk.json("campaign --claim 0.02 --confidence 0.9", 0);
+    assert_eq!((&shown["runs"], &shown["claim"]["shown"]), (&114.into(), &true.into()));
+    assert!((shown["failure_rate"]["at_most"].as_f64().unwrap() - (1.0 - 0.1f64.powf(1.0 / 114.0))).abs() < 1e-12);
+    assert!(desk.run("campaign --claim 0.02 --confidence 0.9 --runs 113", 1).stdout.contains("is NOT shown"));
     desk.refuse("campaign --confidence 95", "from 0.5 to just under 1");
     desk.refuse("campaign --claim 0.1 --sampling directed", "can't be sharded or show a claim");
 }

@@ -3,7 +3,7 @@
 use super::*;
 
 /// The hand lies where the workpiece is put down.
-const HAND_AT_THE_RECEPTACLE: &[(&str, &str)] = &[("bench", r#"Reach("right"), Wait(40), Withdraw"#)];
+const HAND_AT_THE_RECEPTACLE: &[(&str, &str)] = &[("bench", r#"Reach("right"), Wait(45), Withdraw"#)];
 
 /// A small workpiece that is put down flat on the bench, so that a hand there has no room below it.
 const ONTO_THE_BENCH: [Edit; 4] = [
@@ -35,12 +35,11 @@ fn a_touch_that_is_harmless_to_a_free_hand_crushes_a_clamped_one() {
 
 #[test]
 fn force_limiting_allows_for_clamping_only_where_it_is_told_to() {
-    let not_told = (FileKind::Cell, ", clamped: [Hand, Forearm, UpperArm]", "");
-    put_down("pflim", &[not_told]).check(&["F(RC & truth.hitClamped)"]);
+    put_down("pflim", &[FREE_CONTACTS_ONLY]).check(&["F(RC & truth.hitClamped)"]);
     let told = put_down("pflim", &[]);
     told.check(&["F(RT & contactForce>20)", "G !mishap", "F final"]);
-    // Moves that are clear of the fixtures keep the speed for free contacts.
-    told.check(&["F armSpeed>0.45"]);
+    // Clear of the fixtures the arm is faster than where it comes down on the bench.
+    told.check(&["F armSpeed>0.3", "G(RT -> armSpeed<0.12)"]);
 }
 
 #[test]

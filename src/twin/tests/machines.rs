@@ -67,7 +67,11 @@ fn a_stop_cuts_the_power_after_braking_and_takes_time_to_restart() {
 
 #[test]
 fn force_limiting_caps_the_speed_by_the_body_model() {
-    Trial { rows: &[("true", "pflim")], ..TRIAL }.run().check(&["G armSpeed<=0.492", "F armSpeed>0.48", "F final"]);
+    Trial { rows: &[("true", "pflim")], edits: &[FREE_CONTACTS_ONLY], ..TRIAL }.run().check(&[
+        "G armSpeed<=0.492",
+        "F armSpeed>0.48",
+        "F final",
+    ]);
 }
 
 #[test]
@@ -80,8 +84,8 @@ fn separation_monitoring_follows_the_sensed_gap_not_the_true_one() {
     }
     .run()
     .check(&[
-        "G(H[0,0.5] lidarGap<=1.36 -> armSpeed=0)",
-        "G(H[0,0.5] lidarGap<=2 -> armSpeed<=0.609)",
+        "G(H[0,0.5] lidarGap<=1.39 -> armSpeed=0)",
+        "G(H[0,0.5] lidarGap<=2 -> armSpeed<=0.479)",
         "F(armSpeed>0.3 & lidarGap<2) & F final",
     ]);
     // The bench hides this person's legs from the scanner.

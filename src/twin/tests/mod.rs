@@ -29,6 +29,9 @@ struct Trial<'a> {
 const TRIAL: Trial =
     Trial { operators: &[], rows: &[], process: r#"start: 0, loaded: ["left"], cycles: 1"#, edits: &[] };
 
+/// Force limiting makes no allowance for clamping.
+const FREE_CONTACTS_ONLY: Edit = (FileKind::Cell, ", clamped: [Hand, Forearm, UpperArm]", "");
+
 impl Trial<'_> {
     fn setup(self) -> Arc<Setup> {
         let operators = self.operators.iter().enumerate().map(|(index, (start, script))| {

@@ -38,7 +38,7 @@ fn a_walker_meets_a_standing_arm_in_one_contact_that_begins_and_ends() {
 fn a_swing_into_a_chest_is_harsh_at_full_speed_and_a_touch_when_slow() {
     let operators = &[("in the swing", r#"Wait(12), WalkTo(["far corner"])"#)];
     Trial { operators, ..TRIAL }.run().check(&["F(RC & RT & mishap & contactForce>280)"]);
-    Trial { operators, rows: &[("true", "pflim")], ..TRIAL }.run().check(&[
+    Trial { operators, rows: &[("true", "pflim")], edits: &[FREE_CONTACTS_ONLY], ..TRIAL }.run().check(&[
         "F(RT & contactForce>50)",
         "G !RC",
         "G(H[0,0.3] RT -> armSpeed=0)",
