@@ -6,6 +6,8 @@ use glam::{DVec2, IVec2, Vec3};
 
 use super::grid::{Grid, Mask};
 use super::hazard::Hazard;
+use super::iso13855::ARM_REACH;
+use super::mounting::scanner_flaw;
 use super::polygon::{convex_hull, hull_contains};
 use crate::geometry::{Block, Capsule};
 use crate::scene::{Cell, Fan, FixtureKind, Scanner};
@@ -40,16 +42,27 @@ impl Floor {
     /// It has a grid of its own, since one that a wide field has made coarse would step over blind spots.
     pub fn guarded_and_blind(cell: &Cell, hazards: &[Hazard]) -> (Mask, Mask) {
         let area = guarded_area(cell, hazards);
+        let (guarded, blind) = Self::reached_and_blind(cell, &area);
+        let has_fence = cell.file.fixtures.iter().any(|fixture| fixture.kind == FixtureKind::Fence);
+        if guarded.area() > 0.0 || has_fence {
+            return (guarded, blind);
+        }
+        // A robot that keeps above its table has no floor under it, but people stand round the table.
+        Self::reached_and_blind(cell, &widened(&area, ARM_REACH + LEG_RADIUS))
+    }
+
+    fn reached_and_blind(cell: &Cell, area: &[DVec2]) -> (Mask, Mask) {
         let (min, max) = area.iter().fold((DVec2::MAX, DVec2::MIN), |(min, max), at| (min.min(*at), max.max(*at)));
         let floor = Self::survey(cell, min, max);
         let grid = floor.grid;
         // A place behind a closed fence shows that people get there somehow.
         let places = cell.file.places.iter().map(|(_, place)| grid.square_at(place.at.0));
         let reached = floor.free.reached_from(&places.chain(floor.entrances.iter().copied()).collect::<Vec<_>>());
-        let guarded = grid.mask(|square| reached.holds(square) && hull_contains(&area, grid.centre(square)));
+        let guarded = grid.mask(|square| reached.holds(square) && hull_contains(area, grid.centre(square)));
+        let scanners = cell.file.scanners.iter().enumerate();
+        let sound_scanners: Vec<_> = scanners.filter(|(_, scanner)| scanner_flaw(scanner).is_none()).collect();
         let shows = |square| {
-            let mut scanners = cell.file.scanners.iter().enumerate();
-            scanners.any(|(index, scanner)| floor.shows(index, outermost_field(scanner), square))
+            sound_scanners.iter().any(|(index, scanner)| floor.shows(*index, outermost_field(scanner), square))
         };
         let blind = grid.mask(|square| guarded.holds(square) && !shows(square));
         (guarded, blind)
@@ -95,6 +108,12 @@ fn guarded_area(cell: &Cell, hazards: &[Hazard]) -> Vec<DVec2> {
     let boxes = fences.map(|fence| fence.block()).chain(hazards.iter().map(Hazard::bounds));
     let posts = cell.file.barriers.iter().flat_map(|barrier| [barrier.from.0, barrier.to.0]);
     convex_hull(boxes.flat_map(|block| block.corners().map(plan)).chain(posts).collect())
+}
+
+/// A convex hull, with `margin` more on each side.
+fn widened(hull: &[DVec2], margin: f64) -> Vec<DVec2> {
+    let shifts = [DVec2::new(1.0, 1.0), DVec2::new(1.0, -1.0), DVec2::new(-1.0, 1.0), DVec2::new(-1.0, -1.0)];
+    convex_hull(hull.iter().flat_map(|corner| shifts.map(|shift| *corner + shift * margin)).collect())
 }
 
 /// A point as it is seen from above.

@@ -7,6 +7,7 @@ mod floor;
 mod grid;
 mod hazard;
 mod iso13855;
+mod mounting;
 mod plan;
 mod polygon;
 mod svg;
@@ -72,17 +73,26 @@ impl Assessment {
         let logic_time = (cell.tick() * LOGIC_TICKS).seconds();
         let mut rows = Vec::new();
         for barrier in &cell.file.barriers {
-            rows.extend(hazards.iter().map(|hazard| Row::of_barrier(barrier, hazard, logic_time)));
+            let flaw = mounting::barrier_flaw(barrier, &cell.blocks);
+            rows.extend(
+                hazards.iter().map(|hazard| Row::of_barrier(barrier, hazard, logic_time).unless(flaw.as_deref())),
+            );
         }
         for (index, scanner) in cell.file.scanners.iter().enumerate() {
+            let flaw = mounting::scanner_flaw(scanner);
             for field in &scanner.fields {
                 let edge = floor.edge_of_field(index, field.below.0);
                 let name = format!("{}, field {}", scanner.name, field.name);
-                rows.extend(hazards.iter().map(|hazard| Row::of_field(&name, scanner, &edge, hazard, logic_time)));
+                for hazard in &hazards {
+                    rows.push(Row::of_field(&name, scanner, &edge, hazard, logic_time).unless(flaw.as_deref()));
+                }
             }
         }
         for switch in &cell.file.switches {
-            rows.extend(hazards.iter().map(|hazard| Row::of_switch(switch, hazard, logic_time)));
+            let flaw = mounting::switch_flaw(switch, &cell.blocks);
+            rows.extend(
+                hazards.iter().map(|hazard| Row::of_switch(switch, hazard, logic_time).unless(flaw.as_deref())),
+            );
         }
         let (guarded, blind) = Floor::guarded_and_blind(cell, &hazards);
         rows.extend(hazards.iter().filter_map(|hazard| Row::of_blind_floor(&blind, hazard)));
@@ -106,6 +116,13 @@ impl Row {
         let (required, actual) = (thousandths(required), thousandths(gap.map_or(0.0, |gap| gap.length)));
         let (safeguard, hazard) = (safeguard.to_owned(), hazard.name.to_owned());
         Self { safeguard, hazard, required, required_2010: None, actual, met: actual >= required, note, gap }
+    }
+
+    /// A safeguard with a flaw in its mounting has no distance to its credit.
+    fn unless(self, flaw: Option<&str>) -> Self {
+        let Some(flaw) = flaw else { return self };
+        let note = format!("doesn't count: {flaw}; {}", self.note);
+        Self { actual: 0.0, met: false, gap: None, note, ..self }
     }
 
     fn of_barrier(barrier: &Barrier, hazard: &Hazard, logic_time: f64) -> Self {
@@ -136,10 +153,18 @@ impl Row {
         // A leg can enter just after a scan, so each of the scans that must show it costs a whole period.
         let response_time = scanner.scan_period.seconds() * scanner.samples.0 as f64 + scanner.output_delay.seconds();
         let (time, sum) = overall_time(response_time, logic_time, hazard);
-        let required = |edition| iso13855::scanner(edition, scanner.at.0.z, scanner.tolerance.0, time);
+        // The tolerance is meant to cover the error of a range, but a cell can give a greater one.
+        let error = scanner.tolerance.0.max(scanner.noise.map_or(0.0, |noise| noise.0));
+        let required = |edition| iso13855::scanner(edition, scanner.at.0.z, error, time);
         let (earlier, gap) = (required(Edition::Of2010), hazard.gap_to_discs(edge.points(), LEG_RADIUS));
-        let unused = if gap.is_none() { "; no leg ever shows in this field" } else { "" };
-        let note = format!("{sum}; the 2010 edition asks for {earlier:.2} m{unused}");
+        let remark = match gap {
+            None => "; no leg ever shows in this field",
+            Some(_) if mounting::can_be_crawled_under(scanner) => {
+                "; a person could crawl under it, which is not checked"
+            }
+            Some(_) => "",
+        };
+        let note = format!("{sum}; the 2010 edition asks for {earlier:.2} m{remark}");
         let row = Self::new(name, hazard, required(Edition::Of2024), gap, note);
         Self { required_2010: Some(thousandths(earlier)), ..row }
     }

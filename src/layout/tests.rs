@@ -104,3 +104,79 @@ fn the_plan_is_small_and_can_share_a_page() {
     }
     assert!(bare.contains("&#60;script&#62;") && bare.contains("workbench"));
 }
+
+fn scanner_at(height: &str) -> Assessment {
+    let at = format!("at: (0, 1.9, {height})");
+    Assessment::of(&cell(&[NO_BARRIER, NO_FIXTURE, ALL_ROUND, WIDE_FIELD, ("at: (0, 1.9, 0.3)", ", facing", &at)]))
+}
+
+#[test]
+fn a_scanner_too_high_or_too_low_counts_for_nothing() {
+    for height in ["1.01", "2.5", "0"] {
+        let assessment = scanner_at(height);
+        let field = row(&assessment, "lidar, field near", "spark range");
+        assert_eq!((field.met, field.actual), (false, 0.0));
+        assert!(field.note.starts_with(&format!("doesn't count: its height is {height} m")), "{}", field.note);
+        assert!(assessment.floor_area > 1.0 && assessment.blind_area == assessment.floor_area);
+    }
+}
+
+#[test]
+fn a_scanner_that_a_person_could_crawl_under_counts_with_a_note() {
+    for (height, has_note) in [("0.3", false), ("0.31", true), ("1.0", true)] {
+        let assessment = scanner_at(height);
+        assert!(assessment.is_met());
+        assert_eq!(assessment.rows[0].note.contains("crawl under"), has_note);
+    }
+}
+
+#[test]
+fn noise_above_a_scanners_tolerance_adds_to_its_distance() {
+    let assessment = Assessment::of(&cell(&[("tolerance: 0.1", ",", "tolerance: 0.1, noise: 0.3")]));
+    assert_eq!(row(&assessment, "lidar, field near", "spark range").required, 1.676);
+}
+
+#[test]
+fn a_barrier_that_a_person_can_get_under_over_or_through_counts_for_nothing() {
+    let judge = |beams: &str| {
+        let assessment = Assessment::of(&cell(&[NO_FIXTURE, ("lowest: 0.92", ", response_time", beams)]));
+        row(&assessment, "barrier", "spark range").clone()
+    };
+    for (beams, words) in [
+        ("lowest: 0.92, pitch: 0.03, beams: 30", "the 0.92 m that are open below"),
+        ("lowest: 2.5, pitch: 0.03, beams: 1", "the 2.50 m that are open below"),
+        ("lowest: 0.1, pitch: 0.03, beams: 5", "can step over"),
+        ("lowest: 0.3, pitch: 1.5, beams: 2", "can climb between"),
+    ] {
+        let row = judge(beams);
+        assert!(!row.met && row.note.contains(words), "{}", row.note);
+    }
+    for beams in
+        ["lowest: 0.3, pitch: 0.3, beams: 4", "lowest: 0.3, pitch: 0.4, beams: 3", "lowest: 0.4, pitch: 0.5, beams: 2"]
+    {
+        assert!(judge(beams).met, "{beams}");
+    }
+}
+
+#[test]
+fn a_mat_that_nobody_need_step_on_counts_for_nothing() {
+    let note = |corners: &str| {
+        let mat = format!(
+            r#"switches: [(name: "mat", signal: "mat", trigger: Mat(Rectangle({corners})), response_time: 0.03, release_time: 0)],"#
+        );
+        let block = r#"fixtures: [(name: "crate", kind: Machine, at: (-4.5, 4.5, 0), size: (1, 1, 1))],"#;
+        let edits = [(NO_BARRIER.0, NO_BARRIER.1, &*mat), (NO_FIXTURE.0, NO_FIXTURE.1, block)];
+        row(&Assessment::of(&cell(&edits)), "mat", "spark range").note.clone()
+    };
+    assert!(note("(-5, -5), (-4, -4)").starts_with("T = "));
+    assert!(note("(-5, -5), (-4, -4.7)").contains("can stride over"));
+    assert!(note("(-5, 4), (-4, 5)").contains("fixtures cover it"));
+}
+
+#[test]
+fn a_robot_that_keeps_above_its_table_has_blind_floor_round_it() {
+    let table = r#"fixtures: [(name: "table", kind: Bench, at: (0.5, 1.2, 0), size: (3, 3.4, 0.7))],"#;
+    let no_places = ("places: {", "exit:", r#"places: {"gap": (at: (-4, -4), facing: 90)},"#);
+    let assessment = Assessment::of(&cell(&[NO_BARRIER, NO_SCANNER, (NO_FIXTURE.0, NO_FIXTURE.1, table), no_places]));
+    assert!(!row(&assessment, "blind floor", "arm's sweep").met);
+}

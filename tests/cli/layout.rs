@@ -50,3 +50,12 @@ fn bad_cells_exit_2() {
     desk.refuse(&format!("layout {CELL}"), "a size must be from");
     desk.refuse("layout missing.ron", "missing.ron");
 }
+
+#[test]
+fn a_cell_with_a_scanner_overhead_runs_and_falls_short_by_its_height() {
+    let desk = Desk::new();
+    desk.copy("scenes/use-case.ron", "", "");
+    desk.copy(CELL, "at: (0, 1.9, 0.3)", "at: (0, 1.9, 2.5)");
+    assert!(desk.run(&format!("layout {CELL}"), 1).stdout.contains("doesn't count: its height is 2.5 m"));
+    assert_eq!(desk.json("campaign scenes/use-case.ron --runs 3", 1)["runs"], 3);
+}
