@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock};
 use crate::campaign::draw_case;
 use crate::checker::{Options, Space};
 use crate::controller::{ImportOptions, OnUnmodelled, Policy, Table, import};
-use crate::link::{Part, read_mcap, rehearse};
+use crate::link::{Part, Wanted, read_mcap, rehearse};
 use crate::mtl::{Formula, read_spec};
 use crate::prism::{Program, with_deep_stack};
 use crate::risk::{Design, RiskModel, Scope};
@@ -124,15 +124,22 @@ fn link(data: &[u8]) -> Result<()> {
 }
 
 fn recording(data: &[u8]) -> Result<()> {
-    judge("G(p -> F[0,1] x.r.0>0)", &read_mcap("recording", data, |name| name.len() < 8)?)
+    let formula = "G(p -> F[0,1] x.r.0>0)";
+    judge(formula, &read_mcap("recording", data, &Wanted::by(vec![formula]))?)
 }
 
 fn urdf(data: &[u8]) -> Result<()> {
     let [source] = files(data);
     let model = Opened { kind: FileKind::Robot, origin: Origin::BuiltIn(String::new()), source: Arc::new(source) };
     let (reaction_time, acceleration) = (Time::ZERO, DegreesPerSecondSquared(1.0));
-    let settings =
-        UrdfSettings { reaction_time, acceleration, flange: None, moving_mass: None, packages: Default::default() };
+    let settings = UrdfSettings {
+        reaction_time,
+        acceleration,
+        flange: None,
+        flange_axis: Default::default(),
+        moving_mass: None,
+        packages: Default::default(),
+    };
     Robot::load(&convert_urdf(&model, None, &settings)?).map(drop)
 }
 

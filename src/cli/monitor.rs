@@ -9,12 +9,12 @@ use serde::Serialize;
 
 use super::check::to_json;
 use super::{Exit, print};
-use crate::link::{is_mcap, read_mcap};
+use crate::link::{Wanted, is_mcap, read_mcap};
 use crate::mtl::{Formula, Verdict, read_spec};
 use crate::prism::Type;
 use crate::source::{Error, Fault, Result, Source, Span};
 use crate::time::Time;
-use crate::trace::{self, Recording, Trace};
+use crate::trace::{self, Recording, Severity, Trace};
 
 /// A recording's topics never start at quite the same time.
 const RECORDING_SETTLES: Time = Time::from_nanos(100_000_000);
@@ -81,8 +81,8 @@ impl Arguments {
         let is_recording = is_mcap(&self.log);
         let log = if is_recording {
             let file = File::open(&self.log).map_err(|cause| Error::io("read", &self.log, &cause))?;
-            let is_wanted = |name: &str| wanted.iter().any(|(.., text)| text.contains(name));
-            read_mcap(&self.log.display().to_string(), BufReader::new(file), is_wanted)?
+            let signals = Wanted::by(wanted.iter().map(|(.., text)| *text).collect());
+            read_mcap(&self.log.display().to_string(), BufReader::new(file), &signals)?
         } else {
             trace::read(&Source::read_data(&self.log)?)?
         };
@@ -154,7 +154,8 @@ fn compile(
     let place = |fault: Fault| {
         source.error(Fault { span: Span::new(offset + fault.span.start, offset + fault.span.end), ..fault })
     };
-    let formula = Formula::compile(text, &log.scope).map_err(place)?;
+    let formula = Formula::compile(text, &log.scope).map_err(|fault| place(explain_omission(fault, text, log)))?;
+    heed_caveats(&formula, log, warnings).map_err(|message| source.error_in(text, message))?;
     warnings.extend(formula.warnings.iter().map(|fault| place(fault.clone()).to_string()));
     let first_value = |slot: usize| log.trace.signals[slot].changes().first().map(|(time, _)| *time - log.trace.start);
     if let Some(slot) = formula.slots().into_iter().find(|slot| first_value(*slot).is_none_or(|after| after > settling))
@@ -171,6 +172,32 @@ fn compile(
         format!("`{text}` is judged from {} s on: before that, not all of its signals have a value", later.start)
     }));
     Ok((formula, later))
+}
+
+/// Says why a name is unknown, if it lies in a part of the recording that was left out.
+fn explain_omission(fault: Fault, text: &str, log: &Recording) -> Fault {
+    let name = text.get(fault.span.start..fault.span.end).unwrap_or_default().trim_matches(['"', '\'']);
+    let omissions = log.omissions.iter().filter(|omission| omission.covers(name));
+    match omissions.max_by_key(|omission| omission.stem.len()) {
+        Some(omission) if log.scope.find(name).is_none() => {
+            Fault { message: format!("{}: {}", fault.message, omission.cause), ..fault }
+        }
+        _ => fault,
+    }
+}
+
+/// Warns of what the reader has against the formula's signals, or gives the reason to refuse it.
+fn heed_caveats(formula: &Formula, log: &Recording, warnings: &mut Vec<String>) -> Result<(), String> {
+    let slots = formula.slots();
+    for caveat in log.caveats.iter().filter(|caveat| slots.contains(&caveat.slot)) {
+        let message = format!("`{}` {}", log.scope.variable(caveat.slot).name, caveat.cause);
+        match caveat.severity {
+            Severity::Refusal => return Err(message),
+            Severity::Warning if warnings.contains(&message) => {}
+            Severity::Warning => warnings.push(message),
+        }
+    }
+    Ok(())
 }
 
 impl<'a> Checked<'a> {

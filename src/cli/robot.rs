@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Exit, print};
 use crate::kinematics::{FLANGE, joint_angles};
-use crate::scene::{DegreesPerSecondSquared, Kilograms, Robot, UrdfSettings, convert_urdf, is_urdf};
+use crate::scene::{DegreesPerSecondSquared, FlangeAxis, Kilograms, Robot, UrdfSettings, inspect_urdf, is_urdf};
 use crate::source::{Error, FileKind, Library, Result};
 use crate::time::Time;
 
@@ -17,9 +17,12 @@ pub struct Arguments {
     /// An angle in degrees for each joint [default: all 0]
     #[arg(long, value_delimiter = ',', allow_hyphen_values = true, value_name = "A,B")]
     angles: Vec<f64>,
-    /// The URDF's link that carries the gripper [default: tool0, or what the last joint moves]
+    /// The URDF's link that carries the gripper [default: tool0, a link named as a flange, or what the last joint moves]
     #[arg(long, value_name = "LINK")]
     flange: Option<String>,
+    /// That link's axis along which the gripper points: x, y or z [default: z]
+    #[arg(long, value_name = "AXIS")]
+    flange_axis: Option<FlangeAxis>,
     /// In kg, in the place of the sum of the URDF's moving masses
     #[arg(long, value_name = "KG")]
     moving_mass: Option<f64>,
@@ -33,6 +36,8 @@ struct Report<'a> {
     flange: [f64; 3],
     /// The way that the gripper points.
     direction: [f64; 3],
+    /// The ways in which the model may differ from the real arm.
+    warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -59,11 +64,15 @@ impl Arguments {
             reaction_time,
             acceleration,
             flange: self.flange,
+            flange_axis: self.flange_axis.unwrap_or_default(),
             moving_mass: self.moving_mass.map(Kilograms),
             packages: Default::default(),
         };
-        let converted = is_urdf(&file.source).then(|| convert_urdf(&file, None, &settings)).transpose()?;
-        let robot = Robot::load(converted.as_ref().unwrap_or(&file.source))?.mechanism;
+        let conversion = is_urdf(&file.source).then(|| inspect_urdf(&file, &settings)).transpose()?;
+        let robot_file = conversion.as_ref().map_or(&*file.source, |conversion| &conversion.robot_file);
+        let robot = Robot::load(robot_file)?.mechanism;
+        let doubts = conversion.iter().flat_map(|conversion| &conversion.doubts);
+        let warnings: Vec<_> = doubts.map(Error::to_string).collect();
         let count = robot.chain.joints.len();
         if ![0, count].contains(&self.angles.len()) || self.angles.iter().any(|angle| !angle.is_finite()) {
             return Err(Error::new(format!("--angles needs a number for each of the {count} joints")));
@@ -84,7 +93,9 @@ impl Arguments {
             moving_mass: robot.moving_mass.0,
             flange: frames[FLANGE].translation.to_array(),
             direction: frames[FLANGE].matrix3.z_axis.to_array(),
+            warnings,
         };
+        report.warnings.iter().for_each(print::warning);
         if json { print::json(&report) } else { print::text(report.text()) }.map(|()| Exit::Held)
     }
 }

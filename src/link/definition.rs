@@ -43,14 +43,15 @@ pub fn short_name(name: &str) -> String {
 
 impl Definition {
     pub fn parse(name: &str, text: &str) -> Result<Self, String> {
-        let mut types = IndexMap::from([(short_name(name), Vec::new())]);
-        let mut current = 0;
-        for line in text.lines().map(|line| line.split('#').next().unwrap_or_default().trim()) {
-            match line.strip_prefix("MSG:") {
-                Some(name) => current = types.insert_full(short_name(name.trim()), Vec::new()).0,
-                None if line.trim_matches('=').is_empty() => {}
-                None => types[current].push(line),
+        // Recorders join files with a row of `=`, whether or not a file ends with a line break.
+        let text = text.replace("===MSG:", "===\nMSG:");
+        let mut types = IndexMap::new();
+        for (name, lines) in sections(name, &text) {
+            let known = types.entry(name.clone()).or_insert_with(Vec::new);
+            if !known.is_empty() && *known != lines {
+                return Err(format!("the type `{name}` is defined in two ways"));
             }
+            *known = lines;
         }
         BUILT_IN
             .iter()
@@ -61,6 +62,28 @@ impl Definition {
         };
         types.iter().map(fields).collect::<Result<_, _>>().map(Self)
     }
+}
+
+/// Each type's name and its lines, without comments and separators. The first is called `name`.
+fn sections<'a>(name: &str, text: &'a str) -> Vec<(String, Vec<&'a str>)> {
+    let mut sections = Vec::new();
+    let mut name = short_name(name);
+    let mut lines = Vec::new();
+    for line in text.split(['\n', '\r']) {
+        let mut line = line.split('#').next().unwrap_or_default().trim();
+        if line.ends_with("===") || line.trim_matches('=').is_empty() {
+            line = line.trim_end_matches('=').trim_end();
+        }
+        if let Some(next) = line.strip_prefix("MSG:") {
+            sections.push((name, lines));
+            name = short_name(next.trim());
+            lines = Vec::new();
+        } else if !line.is_empty() {
+            lines.push(line);
+        }
+    }
+    sections.push((name, lines));
+    sections
 }
 
 /// None for a constant.

@@ -3,10 +3,11 @@
 mod bridge;
 mod cdr;
 mod definition;
+mod message;
 mod recording;
 mod topics;
 
 #[cfg(any(test, fuzzing))]
 pub use bridge::rehearse;
 pub use bridge::{Ending, Gate, Options, Part, Server, serve};
-pub use recording::{is_mcap, read_mcap, record_mcap};
+pub use recording::{Wanted, is_mcap, read_mcap, record_mcap};

@@ -44,4 +44,4 @@ pub use setup::{Installed, NO_CONTROLLER, Setup};
 pub use signals::{Activity, Actor, Channel, Content, OperatorAction, SafetyMode, Value, WeldPhase};
 pub use switch::{Switch, Trigger};
 pub use units::{DegreesPerSecondSquared, Kilograms};
-pub use urdf::{UrdfSettings, convert as convert_urdf, is_urdf};
+pub use urdf::{FlangeAxis, UrdfSettings, convert as convert_urdf, inspect as inspect_urdf, is_urdf};

@@ -1,10 +1,18 @@
 //! Collects one signal's values from a CSV file and finds out their type.
 
+use std::collections::HashMap;
+
 use indexmap::IndexSet;
 
-use super::Signal;
+use super::cadence::Cadence;
+use super::{Caveat, Severity, Signal};
 use crate::expr::{SPREADSHEET_BOOLEANS, Type};
 use crate::time::Time;
+
+/// From here on, a 64-bit float doesn't hold every whole number: 2^53.
+const EXACT_LIMIT: f64 = 9_007_199_254_740_992.0;
+/// What loggers and spreadsheets write where they have no value, in lower case.
+const NO_VALUE: [&str; 9] = ["nan", "-nan", "null", "na", "n/a", "#n/a", "#value!", "#div/0!", "#ref!"];
 
 #[derive(Default)]
 pub struct Column {
@@ -12,7 +20,14 @@ pub struct Column {
     content: Content,
     /// The cell before, as written: most rows repeat it.
     last_cell: Vec<u8>,
-    last_time: Option<Time>,
+    cadence: Cadence,
+    repeats_a_value: bool,
+    /// The last whole number past [`EXACT_LIMIT`].
+    last_large: Option<i128>,
+    /// The first whole number that was rounded.
+    rounded: Option<i128>,
+    /// The first two that followed each other, and were rounded to the same.
+    merged: Option<(i128, i128)>,
 }
 
 #[derive(Default)]
@@ -27,20 +42,40 @@ enum Content {
 impl Column {
     /// Whether this already got a value at `time`.
     pub fn is_set_at(&self, time: Time) -> bool {
-        self.last_time == Some(time)
+        self.cadence.last() == Some(time)
+    }
+
+    pub fn cadence(&self) -> &Cadence {
+        &self.cadence
+    }
+
+    /// Whether a value came again at a later time, so that its source doesn't send changes only.
+    pub fn repeats_a_value(&self) -> bool {
+        self.repeats_a_value
+    }
+
+    /// Whether it seems to be sent at a rate. A measurement is, even if its noise never lets it repeat.
+    pub fn looks_sampled(&self) -> bool {
+        self.repeats_a_value || matches!(self.content, Content::Numbers) && !self.has_only_bits()
+    }
+
+    fn has_only_bits(&self) -> bool {
+        self.signal.changes.iter().all(|(_, value)| *value == 0.0 || *value == 1.0)
     }
 
     /// Takes a cell. An empty one leaves the value as it was.
     #[inline]
     pub fn push(&mut self, time: Time, cell: &[u8], decimal_comma: bool) {
-        if cell.is_empty() {
+        if cell.trim_ascii_start().is_empty() {
             return;
         }
-        self.last_time = Some(time);
         // Cells are short, and a call of `memcmp` would cost more than it saves.
         if cell.len() != self.last_cell.len() || cell.iter().zip(&self.last_cell).any(|(new, old)| new != old) {
             self.change(time, cell, decimal_comma);
+        } else if !self.is_set_at(time) {
+            self.repeats_a_value = true;
         }
+        self.cadence.add(time);
     }
 
     fn change(&mut self, time: Time, cell: &[u8], decimal_comma: bool) {
@@ -64,6 +99,11 @@ impl Column {
             true => text.replace(',', ".").parse().ok(),
             false => text.parse::<f64>().ok(),
         };
+        if number.is_some_and(|number| number.abs() >= EXACT_LIMIT)
+            && let Ok(whole) = text.parse()
+        {
+            self.note_large(whole);
+        }
         let word = match (&self.content, boolean, number.filter(|number| !number.is_nan())) {
             (Content::Nothing | Content::Booleans, Some(value), _) => {
                 self.content = Content::Booleans;
@@ -94,15 +134,61 @@ impl Column {
         position as f64
     }
 
+    fn note_large(&mut self, whole: i128) {
+        let float = whole as f64;
+        if float as i128 != whole {
+            self.rounded.get_or_insert(whole);
+        }
+        if let Some(last) = self.last_large.filter(|last| *last != whole && *last as f64 == float) {
+            self.merged.get_or_insert((last, whole));
+        }
+        self.last_large = Some(whole);
+    }
+
+    /// What could make a comparison with its values come out wrong.
+    pub fn caveat(&self, slot: usize) -> Option<Caveat> {
+        if let Some((first, second)) = self.merged {
+            let cause = format!("changes from {first} to {second}, which 64-bit floats can't tell apart");
+            return Some(Caveat { slot, severity: Severity::Refusal, cause });
+        }
+        let cause = match (&self.content, self.rounded) {
+            (_, Some(whole)) => format!("holds whole numbers such as {whole}, which 64-bit floats have to round"),
+            (Content::Words(words), None) => odd_words(words)?,
+            _ => return None,
+        };
+        Some(Caveat { slot, severity: Severity::Warning, cause })
+    }
+
     pub fn finish(self) -> (Type, Signal) {
         let ty = match self.content {
             Content::Booleans => Type::Bool,
             Content::Words(words) => Type::Words(words.into_iter().collect()),
-            _ if self.signal.changes.iter().all(|(_, value)| *value == 0.0 || *value == 1.0) => Type::Bit,
+            _ if self.has_only_bits() => Type::Bit,
             _ => Type::Number,
         };
         (ty, self.signal)
     }
+}
+
+/// Words that could hide the one that a formula asks for: they stand for no value, or spell that one otherwise.
+fn odd_words(words: &IndexSet<String>) -> Option<String> {
+    let mut spellings = HashMap::new();
+    for word in words {
+        let meaning = match word.as_str() {
+            "0" => "false".to_owned(),
+            "1" => "true".to_owned(),
+            other => other.to_lowercase(),
+        };
+        if NO_VALUE.contains(&meaning.as_str()) {
+            return Some(format!("is `{word}` at times, which is read as a word that equals no other value"));
+        }
+        if let Some(other) = spellings.insert(meaning, word) {
+            return Some(format!("is both `{other}` and `{word}`, which are read as different values"));
+        }
+    }
+    let truth = ["true", "false"].into_iter().find(|truth| words.contains(*truth))?;
+    let other = words.iter().find(|word| !["true", "false"].contains(&word.as_str()))?;
+    Some(format!("is both `{truth}` and `{other}`, so it is read as words, and `{other}` is neither true nor false"))
 }
 
 /// Whether `mark` stands in `number` as it would to group thousands.

@@ -17,6 +17,10 @@ pub struct Header<'a> {
     /// The fields of the channel and its value, if a row holds one change.
     pub long: Option<(usize, usize)>,
     pub origin: Option<usize>,
+    /// Further fields with the name of the time's, as in a log that gives each signal a time of its own.
+    pub other_times: Vec<usize>,
+    /// If a row holds one change: the fields that are none of the above.
+    pub unread: Vec<usize>,
 }
 
 impl<'a> Header<'a> {
@@ -30,6 +34,12 @@ impl<'a> Header<'a> {
                 Fault::new(Span::default(), "there is no header with a `time` column").with_help(help.to_owned()),
             )
         })
+    }
+
+    /// If a row holds one change: the name of a field that is read, and that another field has too.
+    pub fn doubled_field(&self) -> Option<&str> {
+        let is_read = |name: &str| ["channel", "value", "origin"].iter().any(|read| name.eq_ignore_ascii_case(read));
+        self.unread.iter().map(|field| self.names[*field].as_str()).find(|name| is_read(name))
     }
 
     /// Whether a quoted cell holds a line that would be a row by itself. Other line breaks in a cell are fine.
@@ -48,7 +58,15 @@ impl<'a> Header<'a> {
         let (time, unit) = names.iter().enumerate().find_map(|(field, name)| Some((field, time_unit(name)?)))?;
         let field = |wanted: &str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
         let (long, origin) = (field("channel").zip(field("value")), field("origin"));
-        (names.len() > 1).then_some(Self { line, delimiter, names, time, unit, long, origin })
+        let other_times = (time + 1..names.len()).filter(|at| names[*at].eq_ignore_ascii_case(&names[time])).collect();
+        let unread = match long {
+            Some((channel, value)) => {
+                let is_read = |at: usize| [time, channel, value].contains(&at) || origin == Some(at);
+                (0..names.len()).filter(|at| !is_read(*at)).collect()
+            }
+            None => Vec::new(),
+        };
+        (names.len() > 1).then_some(Self { line, delimiter, names, time, unit, long, origin, other_times, unread })
     }
 
     #[inline]

@@ -3,13 +3,17 @@
 //! A [`Log`] is what the twin's snooper keeps, in the order of time. A [`Trace`] is what the monitor reads:
 //! each signal by itself, from a `Log` or from anybody's CSV file.
 
+mod cadence;
+mod caveat;
 mod clock;
 mod column;
+mod gaps;
 mod header;
 mod log;
 mod read;
 mod rows;
 
+pub use caveat::{Caveat, Omission, Severity};
 pub use column::Column;
 pub use log::{CLOSING_CHANNEL, Log, Row, SNOOPER};
 pub use read::read;
@@ -62,18 +66,25 @@ pub struct Recording {
     pub rows: usize,
     /// It is one of the twin's, and lacks its closing row.
     pub is_partial: bool,
+    /// About the file as a whole.
     pub warnings: Vec<String>,
+    pub caveats: Vec<Caveat>,
+    pub omissions: Vec<Omission>,
 }
 
 impl Recording {
     pub fn of(columns: impl IntoIterator<Item = (String, Column)>, start: Time, end: Time) -> Self {
-        let (mut scope, mut signals) = (Scope::default(), Vec::new());
-        for (name, column) in columns {
+        let mut scope = Scope::default();
+        let mut signals = Vec::new();
+        let mut caveats = Vec::new();
+        for (slot, (name, column)) in columns.into_iter().enumerate() {
+            caveats.extend(column.caveat(slot));
             let (ty, signal) = column.finish();
             scope.declare(name, ty);
             signals.push(signal);
         }
-        Self { scope, trace: Trace { start, end, signals }, rows: 0, is_partial: false, warnings: Vec::new() }
+        let trace = Trace { start, end, signals };
+        Self { scope, trace, rows: 0, is_partial: false, warnings: Vec::new(), caveats, omissions: Vec::new() }
     }
 }
 

@@ -4,9 +4,10 @@ use indexmap::IndexMap;
 
 use super::clock::Notation;
 use super::column::{Column, could_be_thousands};
+use super::gaps::{UnreadCells, missing_values};
 use super::header::Header;
 use super::rows::{each_plain_row, each_quoted_row};
-use super::{CLOSING_CHANNEL, MAX_LENGTH, Recording, SNOOPER};
+use super::{CLOSING_CHANNEL, Caveat, MAX_LENGTH, Recording, SNOOPER, Severity};
 use crate::source::{Error, Result, Source};
 use crate::time::Time;
 
@@ -24,6 +25,9 @@ pub fn read(source: &Source) -> Result<Recording> {
             return Err(source.error_in(header.line, format!("there are two columns named `{name}`")));
         }
         reader.wide_fields.push(field);
+    }
+    if let Some(name) = header.doubled_field() {
+        return Err(source.error_in(header.line, format!("there are two columns named `{name}`")));
     }
     let error = |offset: usize, message: String| {
         source.error_in(body[offset..].trim_start_matches('\n').split('\n').next().unwrap_or_default(), message)
@@ -51,11 +55,15 @@ struct Reader {
     wide_fields: Vec<usize>,
     /// By column, if a row is one change: its first origin, and another if it has one.
     origins: Vec<(Vec<u8>, Option<Vec<u8>>)>,
+    /// By column, if a row is one change and has more cells than are read.
+    unread: Vec<UnreadCells>,
     /// The first row's notation, and what its times count from.
     clock: Option<(Notation, Time)>,
     /// Of the first row and the last.
     times: Option<(Time, Time)>,
     rows: usize,
+    /// The different times that the rows have.
+    instants: usize,
     /// The first time that a row repeats, and how many do.
     repeats: Option<(Time, usize)>,
     /// It is one of the twin's logs.
@@ -84,6 +92,9 @@ impl Reader {
         }
         let about_time = |what: &str| error(format!("`{}` {what}", String::from_utf8_lossy(time_cell)));
         let (notation, time) = time.map_err(about_time)?;
+        if header.other_times.iter().any(|field| cells[*field].trim_ascii() != time_cell) {
+            return Err(error("this row has two different times; all its values must share one".into()));
+        }
         let (first, zero) =
             *self.clock.get_or_insert((notation, if notation == Notation::Number { Time::ZERO } else { time }));
         if notation != first {
@@ -113,14 +124,29 @@ impl Reader {
             }
             Some((channel, value)) => {
                 let origin = header.origin.map_or(&[][..], |field| cells[field].trim_ascii());
-                self.change(time, origin, cells[channel].trim_ascii(), cells[value])
+                let channel = cells[channel].trim_ascii();
+                let is_repeat = self.change(time, origin, channel, cells[value]);
+                if !header.unread.is_empty() {
+                    self.note_unread(header, channel, cells);
+                }
+                is_repeat
             }
         };
         if is_repeat {
             self.repeats.get_or_insert((time, 0)).1 += 1;
         }
+        if self.rows == 0 || time > last {
+            self.instants += 1;
+        }
         (self.times, self.rows) = (Some((start, time)), self.rows + 1);
         Ok(())
+    }
+
+    fn note_unread(&mut self, header: &Header, channel: &[u8], cells: &[&[u8]]) {
+        match self.columns.get_index_of(channel).and_then(|slot| self.unread.get_mut(slot)) {
+            Some(unread) => unread.compare(header, cells),
+            None => self.unread.push(UnreadCells::new(header, cells)),
+        }
     }
 
     /// Returns whether the channel had a value at this time already.
@@ -150,8 +176,16 @@ impl Reader {
                 .error_in(header.line, "these times could be seconds, or a spreadsheet's dates in days")
                 .with_help(help));
         }
+        let mut own_caveats = Vec::new();
+        for (slot, column) in self.columns.values().enumerate().filter(|_| !self.is_snoopers) {
+            let unread = self.unread.get(slot).and_then(UnreadCells::difference);
+            for cause in missing_values(column, header, self.instants, end).into_iter().chain(unread) {
+                own_caveats.push(Caveat { slot, severity: Severity::Warning, cause });
+            }
+        }
         let columns = self.columns.into_iter().map(|(name, column)| (String::from_utf8_lossy(&name).into(), column));
-        let Recording { mut scope, trace, .. } = Recording::of(columns, start, end);
+        let Recording { mut scope, trace, mut caveats, omissions, .. } = Recording::of(columns, start, end);
+        caveats.extend(own_caveats);
         // People capitalise a sheet's headings.
         scope.ignores_case = header.long.is_none();
 
@@ -177,7 +211,7 @@ impl Reader {
         if is_partial {
             warnings.push(format!("{file}: the closing row is missing, so this is only part of a run"));
         }
-        Ok(Recording { scope, trace, rows: self.rows, is_partial, warnings })
+        Ok(Recording { scope, trace, rows: self.rows, is_partial, warnings, caveats, omissions })
     }
 }
 

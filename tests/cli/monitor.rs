@@ -70,3 +70,49 @@ fn bad_formulas_and_logs_exit_2() {
     desk.refuse("monitor missing.csv --formula door", "cannot read missing.csv");
     desk.refuse("monitor log.csv", "--formula");
 }
+
+#[test]
+fn a_signal_whose_values_may_not_tell_the_whole_story_gets_a_warning() {
+    let desk = Desk::new();
+    for (csv, words) in [
+        ("time,x,y\n0,2,1\n1,2,1\n2,,1\n3,,1\n", "`x` gets no value after 1 s"),
+        ("time,x,y\n0,2,1\n1,3,1\n2,,1\n3,4,1\n4,5,1\n", "`x` has an empty cell at 1 of 5 times"),
+        ("time,channel,value\n0,x,2\n1,x,2\n2,x,2\n8,x,2\n8.5,y,1\n", "`x` gets no value between 2 s and 8 s"),
+        ("time,channel,value\n0,x,2\n1,x,2\n2,x,2\n8,x,2\n", "`x` gets no value between 2 s and 8 s"),
+        ("time,channel,value\n0,x,2.1\n1,x,2.2\n2,x,2.3\n9,y,1\n", "`x` gets no value after 2 s"),
+        ("time,channel,value,unit\n0,x,2,m\n1,x,200,mm\n", "both `m` and `mm` in the column `unit`"),
+        ("time,x\n0,2\n1,#N/A\n", "`x` is `#N/A` at times"),
+        ("time,x\n0,2\n1,Open\n2,open\n", "`x` is both `Open` and `open`"),
+        ("time,x\n0,9007199254740993\n", "which 64-bit floats have to round"),
+    ] {
+        desk.write("log.csv", csv);
+        let printed = desk.run("monitor log.csv --formula 'G x!=0'", 0).stderr;
+        assert!(printed.starts_with("warning: ") && printed.contains(words), "{csv}{printed}");
+    }
+}
+
+#[test]
+fn changes_only_and_signals_that_no_formula_uses_get_no_warning() {
+    let desk = Desk::new();
+    for csv in [
+        "time,door,x\n0,true,2\n1,true,2\n2,true,\n3,true,\n",
+        "time,door,x\n0,false,2\n1,true,2\n2,,2\n9,,2\n",
+        "time,channel,value\n0,door,false\n1,door,true\n9,x,2\n",
+    ] {
+        desk.write("log.csv", csv);
+        assert_eq!(desk.run("monitor log.csv --formula 'F door'", 0).stderr, "", "{csv}");
+    }
+}
+
+#[test]
+fn a_log_whose_values_would_be_lost_or_misplaced_is_refused() {
+    let desk = Desk::new();
+    for (csv, words) in [
+        ("time,y,time,x\n0,1,0,1\n1,1,5,1\n", "log.csv:3:1: this row has two different times"),
+        ("time,channel,value,value\n0,x,1,0\n", "log.csv:1:1: there are two columns named `value`"),
+        ("time,x\n0,9007199254740992\n1,9007199254740993\n", "which 64-bit floats can't tell apart"),
+    ] {
+        desk.write("log.csv", csv);
+        desk.refuse("monitor log.csv --formula 'G x!=0'", words);
+    }
+}

@@ -100,6 +100,9 @@ fn a_urdf_that_cannot_be_used_is_refused_by_name() {
     desk.write("rod.stl", rod());
     desk.write("cut.stl", &rod()[..150]);
     desk.write("rod.dae", "");
+    let facet = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet";
+    desk.write("two.stl", format!("solid part\n{facet}\nendsolid part\n").repeat(2));
+    desk.write("long.stl", [&[0; 80][..], &1_u32.to_le_bytes(), &rod()[84..]].concat());
     let elbow = r#""elbow_joint" type="revolute""#;
     let back = r#"<joint name="back" type="fixed"><parent link="tool0"/><child link="LINK"/></joint></robot>"#;
     let mesh = |name: &str| format!(r#"<mesh filename="../../{name}"/>"#);
@@ -122,6 +125,19 @@ fn a_urdf_that_cannot_be_used_is_refused_by_name() {
         (r#"axis xyz="0 0 1""#, r#"axis xyz="0 0 0""#.into(), "no direction"),
         (r#"velocity="3.141592653589793""#, r#"velocity="0""#.into(), "`elbow_joint` needs a `limit`"),
         ("28.435", "0".into(), "weigh 0 kg"),
+        (
+            "<collision>",
+            "<colision>".into(),
+            "ur10.urdf:6:5: `colision` would be passed over; did you mean `collision`",
+        ),
+        (r#"rpy="0 0 0""#, r#"ryp="0 0 1""#.into(), "`ryp` would be passed over"),
+        (r#"rpy="0 0 0""#, r#"quat_xyzw="0 0 1 0""#.into(), "it needs `version="),
+        (r#"xyz="0 0 0.1273""#, r#"xyz="0 0 0.1273 1m""#.into(), "`xyz` must be three numbers"),
+        (FOREARM, format!(r#"<sphere radius="0.01"/>{FOREARM}"#), "a `geometry` holds one shape"),
+        (FOREARM, mesh("two.stl"), "holds several solids"),
+        (FOREARM, mesh("long.stl"), "is as long as 2 triangles, but its header counts 1"),
+        (FOREARM, mesh("rod.stl").replace("/>", r#" scale="1e-6 1e-6 1e-6"/>"#), "is its `scale` too small"),
+        (FOREARM, mesh("rod.stl").replace("/>", r#" scale="0.001 0.001 0"/>"#), "has a `scale` of 0"),
         (FOREARM, mesh("gone.stl"), "gone.stl` is missing"),
         (FOREARM, mesh("rod.dae"), "is not STL"),
         (FOREARM, mesh("cut.stl"), "cut.stl"),
@@ -138,4 +154,79 @@ fn a_urdf_that_cannot_be_used_is_refused_by_name() {
     }
     desk.copy("scenes/cells/welding-cell.ron", r#""ur10""#, &format!(r#""../../{URDF}""#));
     desk.refuse("layout scenes/cells/welding-cell.ron", "doesn't say how the arm stops");
+}
+
+const CELL: &str = "scenes/cells/welding-cell.ron";
+/// At rest, the last joint's axis points along -y.
+const LAST_JOINT: [f64; 3] = [-1.1843, -0.256141, 0.0116];
+/// A link whose x axis is the z axis of its parent, as that of ROS-Industrial's `flange` is.
+const X_FORWARD: &str = "0 -1.5707963267948966 0";
+
+/// Writes the UR10 with no `tool0`, and with a link of this name 0.05 m past its last joint.
+fn write_arm_ending_in(desk: &Desk, link: &str, rpy: &str) {
+    let end = format!(
+        r#"<link name="{link}"/><joint name="end" type="fixed"><parent link="wrist_3"/><child link="{link}"/>
+        <origin xyz="0 0 0.05" rpy="{rpy}"/></joint></robot>"#
+    );
+    let urdf = fs::read_to_string(shipped(URDF)).unwrap().replace("tool0", "wrist_3").replace("</robot>", &end);
+    desk.write("scenes/cells/arm.urdf", urdf);
+}
+
+#[test]
+fn a_link_that_is_named_as_a_flange_is_shown_as_that_and_a_cell_must_choose() {
+    let desk = Desk::new();
+    desk.copy(CELL, r#"model: "ur10","#, STOPS);
+    for (link, rpy) in
+        [("left_tool0", "0 0 0"), ("iiwa_link_ee", "0 0 0"), ("ee_link", X_FORWARD), ("flange", X_FORWARD)]
+    {
+        write_arm_ending_in(&desk, link, rpy);
+        let robot = desk.json("robot scenes/cells/arm.urdf", 0);
+        assert!((point(&robot["flange"]).distance(LAST_JOINT.into()) - 0.05).abs() < 1e-6, "{link}");
+        assert!(point(&robot["direction"]).distance(glam::DVec3::NEG_Y) < 1e-6, "{link}");
+        desk.refuse(&format!("layout {CELL}"), &format!("link `{link}` looks like the flange"));
+    }
+    desk.refuse(&format!("layout {CELL}"), r#"write `flange: "flange", flange_axis: X`"#);
+    for choice in [r#"flange: "flange", flange_axis: X"#, r#"flange: "wrist_3""#] {
+        desk.copy(CELL, r#"model: "ur10","#, &STOPS.replace("240", &format!("240, {choice}")));
+        assert_eq!(desk.json(&format!("layout {CELL}"), 1)["cell"], "welding-cell");
+    }
+    let named = "robot scenes/cells/arm.urdf --flange flange";
+    assert!(desk.run(named, 0).stderr.contains("the last joint turns about its x"));
+    assert_eq!(desk.run(&format!("{named} --flange-axis x"), 0).stderr, "");
+}
+
+#[test]
+fn a_link_that_only_stands_where_a_flange_would_gets_a_warning() {
+    let desk = Desk::new();
+    write_arm_ending_in(&desk, "link8", "0 0 0");
+    let robot = desk.json("robot scenes/cells/arm.urdf", 0);
+    assert!(point(&robot["flange"]).distance(LAST_JOINT.into()) < 1e-6);
+    assert!(robot["warnings"][0].as_str().unwrap().contains("link `link8` looks like the flange"));
+    desk.copy(CELL, r#"model: "ur10","#, STOPS);
+    assert_eq!(desk.json(&format!("layout {CELL}"), 1)["cell"], "welding-cell");
+}
+
+#[test]
+fn a_long_link_with_no_shape_is_refused_in_a_cell() {
+    let desk = Desk::new();
+    let urdf = fs::read_to_string(shipped(URDF)).unwrap();
+    let kept: Vec<_> = urdf.lines().filter(|line| !line.contains(r#"<collision><origin xyz="-0.5723"#)).collect();
+    desk.write("scenes/cells/arm.urdf", kept.join("\n").replace(FOREARM, r#"<sphere radius="0.001"/>"#));
+    desk.copy(CELL, r#"model: "ur10","#, STOPS);
+    let words = "link `forearm` is 0.60 m long, but has no shape of that size";
+    desk.refuse(&format!("layout {CELL}"), words);
+    assert!(desk.run("robot scenes/cells/arm.urdf", 0).stderr.contains(words));
+}
+
+#[test]
+fn markup_that_changes_nothing_is_let_through() {
+    let desk = Desk::new();
+    for (old, new) in [
+        (r#"<axis xyz"#, r#"<axis rpy="0 0 0" xyz"#),
+        ("<inertial>", r#"<inertial><origin xzy="0 0 0"/>"#),
+        ("</robot>", r#"<gazebo><colision/><origin at="1"/></gazebo></robot>"#),
+    ] {
+        desk.copy(URDF, old, new);
+        assert_eq!(desk.run(&format!("robot {URDF}"), 0).stderr, "", "{new}");
+    }
 }

@@ -2,7 +2,7 @@
 //!
 //! The `mcap` crate parses each record. Its own readers unpack chunks with C libraries, and give nothing of a cut one.
 
-use std::io::Read;
+use std::io::{BufReader, Read};
 use std::path::Path;
 
 use mcap::records::{Record, op};
@@ -60,8 +60,12 @@ pub fn each_record(file: impl Read, visit: &mut impl FnMut(Record) -> Result<(),
         match next_record(&mut file, &mut body)? {
             Some((op::CHUNK, is_whole)) => {
                 let mut records = &unpack(&body, is_whole)?[..];
-                while let Some((opcode, true)) = next_record(&mut records, &mut inner)? {
-                    take(opcode, &inner, &mut messages)?;
+                while !records.is_empty() {
+                    match next_record(&mut records, &mut inner)? {
+                        Some((opcode, true)) => take(opcode, &inner, &mut messages)?,
+                        _ if is_whole => return Err("a chunk is damaged: its records break off".into()),
+                        _ => break,
+                    }
                 }
             }
             Some((op::DATA_END, true)) if body != [0; 4] && body != checksum => {
@@ -71,7 +75,10 @@ pub fn each_record(file: impl Read, visit: &mut impl FnMut(Record) -> Result<(),
             Some((op::STATISTICS, true)) if !body.starts_with(&messages.to_le_bytes()) => {
                 return Err(format!("it is damaged: it has {messages} messages, and its summary has another count"));
             }
-            Some((op::FOOTER, _)) => return Ok(true),
+            Some((op::FOOTER, _)) => return require_end(file).map(|()| true),
+            Some((op::MESSAGE, true)) if has_all_data => {
+                return Err("it is damaged: a message comes after the end of its data".into());
+            }
             // The summary repeats the schemas and channels.
             Some((opcode, true)) if !has_all_data => take(opcode, &body, &mut messages)?,
             Some(_) => {}
@@ -83,6 +90,16 @@ pub fn each_record(file: impl Read, visit: &mut impl FnMut(Record) -> Result<(),
         return Err("it is damaged: it ends as a whole file does, but its records break off before".into());
     }
     Ok(has_all_data)
+}
+
+/// After the footer come the closing magic bytes, and at most the zeros of a file that was made too long.
+fn require_end(rest: impl Read) -> Result<(), String> {
+    for byte in BufReader::new(rest).bytes().skip(mcap::MAGIC.len()) {
+        if byte.map_err(|cause| cause.to_string())? != 0 {
+            return Err("more follows its end, as if two files had been joined".into());
+        }
+    }
+    Ok(())
 }
 
 /// Reads a record's body, and returns its opcode and whether it is whole.
@@ -130,7 +147,7 @@ fn unpack(chunk: &[u8], is_whole: bool) -> Result<Vec<u8>, String> {
     };
     let mut records = Vec::new();
     // What was read before an error stays, and a whole chunk is checked below.
-    _ = reader.take(if is_whole { size } else { MAX_BYTES }).read_to_end(&mut records);
+    _ = reader.take(if is_whole { size + 1 } else { MAX_BYTES }).read_to_end(&mut records);
     let is_sound = records.len() as u64 == size && (checksum == 0 || crc32fast::hash(&records) == checksum);
     if is_whole && !is_sound { Err(damaged()) } else { Ok(records) }
 }

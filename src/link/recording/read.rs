@@ -1,185 +1,126 @@
-//! Reads a recording as signals: one for each field of each topic.
+//! Reads a recording as signals: one for each field of each topic, with what speaks against it.
 
-use std::collections::HashMap;
 use std::io::Read;
 
-use indexmap::IndexMap;
-use mcap::records::{Channel, Record};
-use serde_json::Value;
-
+use super::collector::{Channel, Collector};
 use super::container::each_record;
-use crate::link::cdr::{self, MAX_ELEMENTS};
-use crate::link::definition::Definition;
+use super::series::Series;
+use super::wanted::Wanted;
+use crate::link::message::MAX_ELEMENTS;
 use crate::link::topics::CHANNELS;
 use crate::source::{Error, Result};
 use crate::time::Time;
-use crate::trace::{Column, MAX_LENGTH, Recording};
+use crate::trace::{CLOSING_CHANNEL, Caveat, Column, MAX_LENGTH, Omission, Recording, Severity};
 
-const MAX_SIGNALS: usize = 100_000;
-/// What an empty string is called. In a CSV log, an empty cell leaves the value as it was.
-const EMPTY: &str = "empty";
-
-enum Encoding {
-    Cdr(Definition),
-    Json,
-}
-
-struct Topic {
-    name: String,
-    /// Or why it can't be read.
-    encoding: Result<Encoding, String>,
-    /// The paths of the wanted fields that its messages have had.
-    wanted: Vec<String>,
-}
-
-#[derive(Default)]
-struct Signal {
-    /// The first that gave it, and whether another has too.
-    topic: String,
-    is_shared: bool,
-    /// Only if it is wanted. Recorders don't always write in the order of time.
-    values: Option<Vec<(u64, Box<str>)>>,
-}
-
-#[derive(Default)]
-struct Collector {
-    /// Name, encoding and text.
-    schemas: HashMap<u16, [String; 3]>,
-    topics: IndexMap<u16, Topic>,
-    signals: IndexMap<String, Signal>,
-    times: Option<(u64, u64)>,
-    messages: usize,
-}
+/// ROS sends each of these transforms once, and it holds for good.
+const STATIC_TRANSFORMS: &str = "/tf_static";
 
 /// Times count from the first message. Signals that are not wanted are named, but have no values.
-pub fn read_mcap(name: &str, file: impl Read, is_wanted: impl Fn(&str) -> bool) -> Result<Recording> {
+pub fn read_mcap(name: &str, file: impl Read, wanted: &Wanted) -> Result<Recording> {
     let error = |cause: String| Error::new(format!("cannot read {name}: {cause}"));
     let mut collector = Collector::default();
-    let is_whole = each_record(file, &mut |record| collector.take(record, &is_wanted)).map_err(error)?;
+    let is_whole = each_record(file, &mut |record| collector.take(record, wanted)).map_err(error)?;
     let (first, last) = collector.times.ok_or_else(|| error("it holds no whole message".into()))?;
-    let since_first = |time: u64| Time::from_nanos((time - first).try_into().unwrap_or(i64::MAX));
-    if since_first(last) > MAX_LENGTH {
+    let since_start = |time: u64| Time::from_nanos((time - first).try_into().unwrap_or(i64::MAX));
+    let end = since_start(last);
+    if end > MAX_LENGTH {
         return Err(error("it is longer than the limit of 36 years".into()));
     }
-    let mut warnings = Vec::new();
-    if !is_whole {
-        warnings.push(format!("{name} is cut off; it is read as far as it is whole, to {} s", since_first(last)));
-    }
-    for Topic { name: topic, encoding, .. } in collector.topics.values() {
-        warnings.extend(encoding.as_ref().err().map(|why| format!("{name}: {topic} is left out: {why}")));
-    }
+
+    let is_the_twins = collector.channels.values().any(|channel| channel.stem == CLOSING_CHANNEL);
     let mut columns = Vec::new();
-    for (signal, Signal { topic, is_shared, values }) in collector.signals {
-        let (mut column, mut values, mut repeats) = (Column::default(), values.unwrap_or_default(), 0);
-        values.sort_by_key(|(time, _)| *time);
-        for (time, value) in &values {
-            repeats += usize::from(column.is_set_at(since_first(*time)));
-            column.push(since_first(*time), value.as_bytes(), false);
+    let mut caveats = Vec::new();
+    for (slot, (signal, series)) in std::mem::take(&mut collector.signals).into_iter().enumerate() {
+        let Some(mut series) = series else {
+            columns.push((signal, Column::default()));
+            continue;
+        };
+        series.sort();
+        let column = series.column(since_start);
+        let channels: Vec<_> = series.channels.iter().map(|id| &collector.channels[id]).collect();
+        if let Some(cause) = refusal(&signal, &series, &channels, &collector) {
+            caveats.push(Caveat { slot, severity: Severity::Refusal, cause });
         }
-        if is_shared && !values.is_empty() {
-            return Err(error(format!("`{signal}` stands for {topic} and for another topic too")));
-        } else if repeats > 0 {
-            warnings.push(format!("{name}: {repeats} values of `{signal}` repeat a time; the last of each wins"));
+        let mut warnings = series.warnings(since_start);
+        if !is_sent_on_change(&column, channels[0].topic(), is_the_twins) {
+            warnings.extend(column.cadence().long_gap(end).filter(|_| column.looks_sampled()));
+            warnings.extend(column.cadence().early_end(end));
+        }
+        for cause in warnings {
+            caveats.push(Caveat { slot, severity: Severity::Warning, cause });
         }
         columns.push((signal, column));
     }
-    let recording = Recording::of(columns, Time::ZERO, since_first(last));
-    Ok(Recording { rows: collector.messages, is_partial: !is_whole, warnings, ..recording })
+
+    let mut recording = Recording::of(columns, Time::ZERO, end);
+    recording.rows = collector.messages;
+    recording.is_partial = !is_whole;
+    recording.caveats.extend(caveats);
+    recording.omissions = omissions(&collector);
+    if !is_whole {
+        recording.warnings.push(format!("{name} is cut off; it is read as far as it is whole, to {end} s"));
+    }
+    for channel in collector.channels.values() {
+        if let Some(fault) = channel.fault() {
+            recording.warnings.push(format!("{name}: {} is left out: {fault}", channel.topic()));
+        }
+    }
+    Ok(recording)
 }
 
-impl Collector {
-    fn take(&mut self, record: Record, is_wanted: impl Fn(&str) -> bool) -> Result<(), String> {
-        match record {
-            Record::Schema { header, data } => {
-                self.schemas.insert(header.id, [header.name, header.encoding, String::from_utf8_lossy(&data).into()]);
-            }
-            Record::Channel(channel) if !self.topics.contains_key(&channel.id) => {
-                self.topics.insert(
-                    channel.id,
-                    Topic { encoding: self.encoding(&channel), name: channel.topic, wanted: Vec::new() },
-                );
-            }
-            Record::Message { header, data } => self.message(header.channel_id, header.log_time, &data, is_wanted)?,
-            _ => {}
-        }
-        Ok(())
+/// Why no verdict may rest on a signal. `channels` are those that gave it a value, and there is at least one.
+fn refusal(signal: &str, series: &Series, channels: &[&Channel], collector: &Collector) -> Option<String> {
+    let topic = channels[0].topic();
+    let stem = &channels[0].stem;
+    if let Some(other) = channels.iter().find(|other| other.topic() != topic) {
+        return Some(format!("stands for {topic} and for {} too", other.topic()));
     }
-
-    fn encoding(&self, channel: &Channel) -> Result<Encoding, String> {
-        match (channel.message_encoding.as_str(), self.schemas.get(&channel.schema_id)) {
-            ("json", _) => Ok(Encoding::Json),
-            ("cdr", Some([name, encoding, text])) if encoding == "ros2msg" => {
-                Definition::parse(name, text).map(Encoding::Cdr)
-            }
-            ("cdr", _) => Err("it has no `ros2msg` schema".into()),
-            (other, _) => Err(format!("its encoding is `{other}`, not `cdr` or `json`")),
+    for channel in collector.channels.values().filter(|channel| channel.stem == *stem) {
+        if let Some(fault) = channel.fault() {
+            return Some(format!("lacks values of {}: {fault}", channel.topic()));
         }
     }
+    if let Some(mixture) = series.mixture() {
+        return Some(mixture);
+    }
+    if let Some(list) = series.named_list.as_ref().filter(|list| collector.unnamed_lists.contains(*list)) {
+        return Some(format!("lacks values: in some messages on {topic}, `{list}` doesn't have one for each name"));
+    }
+    // Its last value would go on standing for something that is gone.
+    let first_time = series.first_time()?;
+    let later_messages = channels.iter().flat_map(|channel| &channel.times).filter(|time| **time >= first_time);
+    if !series.is_by_name && series.count() < later_messages.count() {
+        let field = signal.strip_prefix(&format!("{stem}.")).unwrap_or("data");
+        return Some(format!("lacks values: `{field}` is in some messages on {topic}, but not in all"));
+    }
+    None
+}
 
-    fn message(
-        &mut self,
-        channel: u16,
-        time: u64,
-        data: &[u8],
-        is_wanted: impl Fn(&str) -> bool,
-    ) -> Result<(), String> {
-        let Topic { name: topic, encoding, wanted } =
-            self.topics.get_mut(&channel).ok_or("a message comes before its channel")?;
-        self.times = Some(self.times.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
-        self.messages += 1;
-        let mut fields = IndexMap::new();
-        let mut keep = |path: &str, value: &str| {
-            if fields.len() <= MAX_SIGNALS {
-                fields.insert(path.to_owned(), Box::<str>::from(if value.trim().is_empty() { EMPTY } else { value }));
-            }
+/// Whether its topic is known to be silent while nothing changes.
+fn is_sent_on_change(column: &Column, topic: &str, is_the_twins: bool) -> bool {
+    if topic.starts_with(CHANNELS) {
+        return is_the_twins || !column.looks_sampled();
+    }
+    topic.ends_with(STATIC_TRANSFORMS)
+}
+
+fn omissions(collector: &Collector) -> Vec<Omission> {
+    let mut omissions = Vec::new();
+    for channel in collector.channels.values() {
+        let topic = channel.topic();
+        let cause = match channel.fault() {
+            Some(fault) => format!("{topic} is left out: {fault}"),
+            None if channel.times.is_empty() => format!("{topic} has no message"),
+            None => continue,
         };
-        let damaged = |cause: &dyn std::fmt::Display| format!("a message on {topic} is damaged: {cause}");
-        match encoding {
-            Ok(Encoding::Cdr(definition)) => cdr::decode(definition, data, keep).map_err(|cause| damaged(&cause))?,
-            Ok(Encoding::Json) => {
-                flatten("", &serde_json::from_slice(data).map_err(|cause| damaged(&cause))?, &mut keep)
-            }
-            Err(_) => {}
-        }
-        // Its last value would go on standing for something that is gone.
-        if let Some(path) = wanted.iter().find(|path| !fields.contains_key(*path)) {
-            return Err(format!("`{}` is in some messages on {topic}, but not in all", &path[1..]));
-        }
-        let stem = topic.strip_prefix(CHANNELS).unwrap_or(topic).trim_start_matches('/').replace('/', ".");
-        for (path, value) in &fields {
-            // Several nodes may share a topic of joint states, each with joints of its own. The list `name` tells which.
-            let by_name = path
-                .rsplit_once('.')
-                .and_then(|(list, index)| Some(format!("{stem}{list}.{}", fields.get(&format!(".name.{index}"))?)));
-            let is_positional = by_name.is_none();
-            let name = by_name.unwrap_or_else(|| if path == ".data" { stem.clone() } else { format!("{stem}{path}") });
-            let new = |name: &String| Signal {
-                topic: topic.clone(),
-                is_shared: false,
-                values: is_wanted(name).then(Vec::new),
-            };
-            let signal = self.signals.entry(name).or_insert_with_key(new);
-            signal.is_shared |= signal.topic != *topic;
-            if let Some(values) = &mut signal.values {
-                wanted.extend((values.is_empty() && is_positional && !path.is_empty()).then(|| path.clone()));
-                values.push((time, value.clone()));
-            }
-        }
-        if self.signals.len() > MAX_SIGNALS { Err(format!("it has more than {MAX_SIGNALS} fields")) } else { Ok(()) }
+        omissions.push(Omission { stem: channel.stem.clone(), cause });
     }
-}
-
-fn flatten(path: &str, value: &Value, keep: &mut impl FnMut(&str, &str)) {
-    match value {
-        Value::Object(fields) => {
-            fields.iter().for_each(|(name, value)| flatten(&format!("{path}.{name}"), value, keep))
-        }
-        Value::Array(items) => items
-            .iter()
-            .take(MAX_ELEMENTS)
-            .enumerate()
-            .for_each(|(at, item)| flatten(&format!("{path}.{at}"), item, keep)),
-        Value::String(text) => keep(path, text),
-        other => keep(path, &other.to_string()),
+    for list in &collector.unnamed_lists {
+        let cause = format!(
+            "the elements of `{list}` go by their place, from 0, as far as it has them and up to {}",
+            MAX_ELEMENTS - 1
+        );
+        omissions.push(Omission { stem: list.clone(), cause });
     }
+    omissions
 }

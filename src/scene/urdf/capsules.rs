@@ -60,6 +60,12 @@ impl Hull {
         Self { from, to, radius: squared.sqrt() }
     }
 
+    pub fn holds(&self, point: DVec3) -> bool {
+        let axis = self.to - self.from;
+        let share = (point - self.from).dot(axis) / axis.length_squared().max(f64::MIN_POSITIVE);
+        point.distance(self.from + axis * share.clamp(0.0, 1.0)) <= self.radius
+    }
+
     fn volume(&self) -> f64 {
         PI * self.radius.powi(2) * (self.from.distance(self.to) + 4.0 / 3.0 * self.radius)
     }

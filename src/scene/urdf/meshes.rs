@@ -12,6 +12,11 @@ use crate::source::{Entries, Text, has_extension};
 const MAX_BYTES: u64 = 64 << 20;
 /// In metres. A mesh that reaches further from its link was most likely drawn in millimetres.
 const MAX_REACH: f64 = 10.0;
+/// In metres. One that is smaller was most likely drawn in metres, and then scaled as if in millimetres.
+const MIN_SIZE: f64 = 0.002;
+/// Of a binary file, in bytes: its header with the count, and each triangle.
+const HEADER: u64 = 84;
+const TRIANGLE: u64 = 50;
 
 pub struct Meshes<'a> {
     /// The URDF's.
@@ -47,8 +52,14 @@ impl<'a> Meshes<'a> {
         let mut bytes = fs::read(&path).map_err(failed)?;
         // Many binary files start as text ones do. Their length tells.
         let count = bytes.get(80..).and_then(|rest| rest.first_chunk()).map(|count| u32::from_le_bytes(*count));
-        if count.is_some_and(|count| 84 + 50 * u64::from(count) == bytes.len() as u64) {
+        if count.is_some_and(|count| HEADER + TRIANGLE * u64::from(count) == bytes.len() as u64) {
             bytes[..80].fill(0);
+        }
+        if let Some(cause) = unread_part(&bytes, count) {
+            return Err(format!("the mesh {} {cause}", path.display()));
+        }
+        if scale.cmpeq(DVec3::ZERO).any() {
+            return Err(format!("the mesh {} has a `scale` of 0, which flattens it", path.display()));
         }
         let corners =
             |triangle: stl_io::Triangle| triangle.vertices.map(|vertex| DVec3::from(vertex.0.map(f64::from)) * scale);
@@ -63,6 +74,11 @@ impl<'a> Meshes<'a> {
                 "the mesh {} reaches {:.0} m from its link: does it need a `scale`?",
                 path.display(),
                 corner.length()
+            )),
+            None if size(&triangles) < MIN_SIZE => Err(format!(
+                "the mesh {} is only {:.2} mm across: is its `scale` too small?",
+                path.display(),
+                size(&triangles) * 1e3
             )),
             None => Ok(triangles),
         }
@@ -97,4 +113,25 @@ impl<'a> Meshes<'a> {
             .chain(parents.map(|parent| parent.join(package)))
             .collect()
     }
+}
+
+/// The STL reader stops after the first solid of a text file, and after the `count` triangles of a binary one.
+fn unread_part(bytes: &[u8], count: Option<u32>) -> Option<String> {
+    if bytes.starts_with(b"solid ") {
+        let lines = bytes.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii_start);
+        let mut after_first = lines.skip_while(|line| !line.starts_with(b"endsolid"));
+        let has_more = after_first.any(|line| line.starts_with(b"facet"));
+        return has_more.then(|| "holds several solids; save it as one, or as binary STL".to_owned());
+    }
+    let count = u64::from(count?);
+    let room = (bytes.len() as u64 - HEADER) / TRIANGLE;
+    (room > count).then(|| format!("is as long as {room} triangles, but its header counts {count}"))
+}
+
+/// The longest side of a box around them.
+fn size(triangles: &[Triangle]) -> f64 {
+    let corners = triangles.iter().flatten().copied();
+    let min = corners.clone().fold(DVec3::INFINITY, DVec3::min);
+    let max = corners.fold(DVec3::NEG_INFINITY, DVec3::max);
+    (max - min).max_element()
 }

@@ -1,8 +1,12 @@
 //! Turns a URDF into a robot file: the chain from its root to its flange, with capsules round its collision shapes.
 
+mod bare;
 mod capsules;
+mod flange;
+mod markup;
 mod meshes;
 mod tree;
+mod xml;
 
 use std::f64::consts::TAU;
 use std::path::Path;
@@ -11,15 +15,17 @@ use glam::{DAffine3, DQuat, DVec3, EulerRot};
 use serde::Deserialize;
 use urdf_rs::{Geometry, JointType, Pose};
 
+pub use self::flange::FlangeAxis;
+
+use self::bare::{Shape, Stretch, bare_stretches};
 use self::capsules::{Hull, enclose};
+use self::flange::{Candidate, passed_over, points_sideways};
 use self::meshes::Meshes;
-use self::tree::Tree;
+use self::tree::{Tree, USUAL_FLANGE};
+use self::xml::{error_at_name, parse};
 use super::units::{DegreesPerSecondSquared, Kilograms};
 use crate::source::{Entries, Error, Opened, Result, Source, Text, quoted};
 use crate::time::Time;
-
-/// The XML parser recurses.
-const MAX_DEPTH: usize = 64;
 
 /// What a cell must add to a URDF.
 #[derive(Clone, Debug, Deserialize)]
@@ -27,9 +33,11 @@ const MAX_DEPTH: usize = 64;
 pub struct UrdfSettings {
     pub reaction_time: Time,
     pub acceleration: DegreesPerSecondSquared,
-    /// The link that carries the gripper, along its z axis.
+    /// The link that carries the gripper.
     #[serde(default)]
     pub flange: Option<String>,
+    #[serde(default)]
+    pub flange_axis: FlangeAxis,
     /// In the place of the sum of the moving links' masses.
     #[serde(default)]
     pub moving_mass: Option<Kilograms>,
@@ -42,11 +50,89 @@ pub fn is_urdf(source: &Source) -> bool {
     source.text().trim_start().starts_with('<')
 }
 
-/// The text of a robot file. `cell` is the file that `settings` are from.
+/// A URDF as a robot file, and the ways in which that may differ from the real arm.
+pub struct Conversion {
+    pub robot_file: Source,
+    pub doubts: Vec<Error>,
+}
+
+/// The text of a robot file, for a cell. `cell` is the file that `settings` are from.
+///
+/// A cell's poses and its gripper's length rest on where the flange is, so the cell must choose between two.
 pub fn convert(model: &Opened, cell: Option<&Path>, settings: &UrdfSettings) -> Result<Source> {
     let source = &*model.source;
     let robot = parse(source)?;
     let tree = Tree::new(source, &robot, settings.flange.as_deref())?;
+    if let Some(candidate) = other_flange(&tree, settings).filter(|candidate| candidate.is_named) {
+        return Err(unsettled_flange(source, &tree, &candidate));
+    }
+    let Conversion { robot_file, doubts } = write(model, &robot, &tree, cell, settings)?;
+    match doubts.into_iter().next() {
+        Some(doubt) => Err(doubt),
+        None => Ok(robot_file),
+    }
+}
+
+/// The same, only to be looked at. A link that is named as a flange is taken for it, and doubts refuse nothing.
+pub fn inspect(model: &Opened, settings: &UrdfSettings) -> Result<Conversion> {
+    let source = &*model.source;
+    let robot = parse(source)?;
+    let mut tree = Tree::new(source, &robot, settings.flange.as_deref())?;
+    let mut settings = settings.clone();
+    let candidate = other_flange(&tree, &settings);
+    let doubt = match &candidate {
+        Some(candidate) => Some(unsettled_flange(source, &tree, candidate)),
+        None => points_sideways(&tree, settings.flange_axis).then(|| sideways_flange(source, &tree)),
+    };
+    if let Some(Candidate { link, axis, is_named: true }) = candidate {
+        tree = Tree::new(source, &robot, Some(link))?;
+        settings.flange_axis = axis;
+    }
+    let mut conversion = write(model, &robot, &tree, None, &settings)?;
+    conversion.doubts.extend(doubt);
+    Ok(conversion)
+}
+
+fn other_flange<'a>(tree: &Tree<'a>, settings: &UrdfSettings) -> Option<Candidate<'a>> {
+    if settings.flange.is_some() || tree.flange == USUAL_FLANGE {
+        return None;
+    }
+    passed_over(tree)
+}
+
+fn unsettled_flange(source: &Source, tree: &Tree, Candidate { link, axis, is_named }: &Candidate) -> Error {
+    let outcome =
+        if *is_named { "a cell must name its flange" } else { "it is taken for that only if a cell names it" };
+    let message = format!("there is no `{USUAL_FLANGE}`, and link `{link}` looks like the flange: {outcome}");
+    let axis = if *axis == FlangeAxis::Z { String::new() } else { format!(", flange_axis: {axis:?}") };
+    let help = format!(
+        "in its `urdf`, write `flange: \"{link}\"{axis}`; or `flange: \"{}\"` to have the gripper at the last joint, along z",
+        tree.flange
+    );
+    error_at_name(source, "link", link, message).with_help(help)
+}
+
+fn sideways_flange(source: &Source, tree: &Tree) -> Error {
+    let message = format!("the gripper points along z of link `{}`, but the last joint turns about its x", tree.flange);
+    let help = "if the gripper points along x, write `flange_axis: X` in the cell's `urdf`".to_owned();
+    error_at_name(source, "link", tree.flange, message).with_help(help)
+}
+
+fn unshaped_link(source: &Source, Stretch { link, length }: Stretch) -> Error {
+    let message =
+        format!("link `{link}` is {length:.2} m long, but has no shape of that size, so it could touch nobody");
+    let help = "a cell needs it to have a `collision`; if it has a mesh, check the `scale`".to_owned();
+    error_at_name(source, "link", link, message).with_help(help)
+}
+
+fn write(
+    model: &Opened,
+    robot: &urdf_rs::Robot,
+    tree: &Tree,
+    cell: Option<&Path>,
+    settings: &UrdfSettings,
+) -> Result<Conversion> {
+    let source = &*model.source;
     let meshes = Meshes::new(model.origin.path(), cell, &settings.packages);
 
     // Our frames have the next joint's axis as z. Each is given in the frame of the link that the joint before it moves.
@@ -55,7 +141,11 @@ pub fn convert(model: &Opened, cell: Option<&Path>, settings: &UrdfSettings) -> 
     };
     let joints =
         tree.chain.iter().map(|joint| tree.pose_of(&joint.parent.link) * affine(&joint.origin) * turned_to_axis(joint));
-    let body_from_frame: Vec<_> = joints.chain([tree.pose_of(tree.flange)]).collect();
+    let body_from_flange = match settings.flange_axis {
+        FlangeAxis::Z => tree.pose_of(tree.flange),
+        axis => tree.pose_of(tree.flange) * axis.link_from_flange(),
+    };
+    let body_from_frame: Vec<_> = joints.chain([body_from_flange]).collect();
 
     let mut text = format!("// Made from the URDF of {}.\nRobot(\n    format: 1,\n", quoted(&robot.name));
     let masses = tree.links().filter(|(_, body, _)| *body > 0).map(|(link, ..)| link.inertial.mass.value);
@@ -90,6 +180,7 @@ pub fn convert(model: &Opened, cell: Option<&Path>, settings: &UrdfSettings) -> 
         text += &format!("        (name: {name}, next: {next}, range: ({lower}, {upper}), speed: {speed}),\n");
     }
     text += "    ],\n    links: [\n";
+    let mut shapes = Vec::new();
     for (link, body, body_from_link) in tree.links() {
         // A part that moves and has no collision shape could pass through a person unnoticed, so its looks stand in.
         let is_by_looks = body > 0 && link.collision.is_empty();
@@ -101,69 +192,18 @@ pub fn convert(model: &Opened, cell: Option<&Path>, settings: &UrdfSettings) -> 
         for (origin, geometry) in link.collision.iter().map(|shape| (&shape.origin, &shape.geometry)).chain(looks) {
             let frame_from_shape = body_from_frame[body].inverse() * body_from_link * affine(origin);
             for Hull { from, to, radius } in hulls(geometry, &meshes).map_err(error)? {
+                let ends = [from, to].map(|end| (body_from_link * affine(origin)).transform_point3(end));
+                shapes.push(Shape { body, hull: Hull { from: ends[0], to: ends[1], radius } });
                 let [from, to] = [from, to].map(|end| show_point(frame_from_shape.transform_point3(end)));
                 let (name, radius) = (quoted(&link.name), radius.max(0.001));
                 text += &format!("        (name: {name}, frame: {body}, from: {from}, to: {to}, radius: {radius}),\n");
             }
         }
     }
-    Ok(Source::new(format!("{} (converted)", source.name()), text + "    ],\n)\n"))
-}
-
-fn parse(source: &Source) -> Result<urdf_rs::Robot> {
-    let text = source.text();
-    let mut depth = 0_usize;
-    for tag in tags(text) {
-        if tag.starts_with("<xacro:") {
-            return Err(source
-                .error_in(tag, "this is a xacro template")
-                .with_help("expand it with `xacro` first".to_owned()));
-        }
-        depth = if tag.starts_with("</") {
-            depth.saturating_sub(1)
-        } else {
-            depth + usize::from(!tag.ends_with("/>") && !tag.starts_with("<?"))
-        };
-        if depth > MAX_DEPTH {
-            return Err(source.error_in(tag, format!("elements are nested more than {MAX_DEPTH} deep")));
-        }
-    }
-    urdf_rs::read_from_string(text).map_err(|cause| Error::new(format!("{} is not a URDF: {cause}", source.name())))
-}
-
-/// The tags outside comments, roughly: enough to point at one, and to bound their depth.
-fn tags(text: &str) -> impl Iterator<Item = &str> {
-    let mut rest = text;
-    std::iter::from_fn(move || {
-        loop {
-            rest = &rest[rest.find('<')?..];
-            if let Some(comment) = rest.strip_prefix("<!--") {
-                rest = comment.split_once("-->")?.1;
-                continue;
-            }
-            let mut quote = None;
-            let end = rest.find(|c| {
-                if quote == Some(c) || quote.is_none() && (c == '"' || c == '\'') {
-                    quote = quote.xor(Some(c));
-                }
-                quote.is_none() && c == '>'
-            })?;
-            let tag;
-            (tag, rest) = rest.split_at(end + 1);
-            return Some(tag);
-        }
+    Ok(Conversion {
+        robot_file: Source::new(format!("{} (converted)", source.name()), text + "    ],\n)\n"),
+        doubts: bare_stretches(tree, &shapes).into_iter().map(|stretch| unshaped_link(source, stretch)).collect(),
     })
-}
-
-/// An error at the `element` that has this name. The XML parser keeps no positions.
-fn error_at_name(source: &Source, element: &str, name: &str, message: String) -> Error {
-    let is_it = |tag: &&str| {
-        tag[1..].starts_with(element)
-            && ['"', '\''].iter().any(|quote| tag.contains(&format!("name={quote}{name}{quote}")))
-            // A transmission names joints too.
-            && (element != "joint" || tag.contains("type"))
-    };
-    source.error_in(tags(source.text()).find(is_it).unwrap_or(&source.text()[..0]), message)
 }
 
 fn affine(pose: &Pose) -> DAffine3 {

@@ -11,7 +11,7 @@ use crate::kinematics::MAX_JOINTS;
 use crate::source::{Result, Source, nearest};
 
 /// ROS-Industrial's name for the frame at the flange whose z axis points out of it.
-const USUAL_FLANGE: &str = "tool0";
+pub const USUAL_FLANGE: &str = "tool0";
 
 pub struct Tree<'a> {
     /// The joints that move, from the root to the flange.
