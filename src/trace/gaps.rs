@@ -1,7 +1,10 @@
 //! What a CSV log doesn't tell about a signal: values that are missing, and cells that are not read.
 
+use std::collections::HashMap;
+
 use super::column::Column;
 use super::header::Header;
+use super::{Caveat, Severity};
 use crate::time::Time;
 
 /// Fewer numbers than this are more likely a setting than a measurement.
@@ -26,6 +29,24 @@ pub fn missing_values(column: &Column, header: &Header, instants: usize, end: Ti
         found.push(format!("has an empty cell at {empty} of {instants} times; the value before is taken to hold"));
     }
     found
+}
+
+/// Channels whose names differ only in their letter case. Each could lack the values of the other.
+pub fn respelt_channels<'a>(names: impl Iterator<Item = &'a Vec<u8>>) -> Vec<Caveat> {
+    let warning = |slot: usize, other: &[u8]| {
+        let cause =
+            format!("has none of the values of `{}`, which is read as another channel", String::from_utf8_lossy(other));
+        Caveat { slot, severity: Severity::Warning, cause }
+    };
+    let mut earlier = HashMap::new();
+    let mut caveats = Vec::new();
+    for (slot, name) in names.enumerate() {
+        if let Some((other_slot, other)) = earlier.insert(name.to_ascii_lowercase(), (slot, name)) {
+            caveats.push(warning(slot, other));
+            caveats.push(warning(other_slot, name));
+        }
+    }
+    caveats
 }
 
 /// A channel's cells in the columns that are not read. One that changes could tell two devices apart, or two units.

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::clock::Notation;
 use super::column::{Column, could_be_thousands};
-use super::gaps::{UnreadCells, missing_values};
+use super::gaps::{UnreadCells, missing_values, respelt_channels};
 use super::header::Header;
 use super::rows::{each_plain_row, each_quoted_row};
 use super::{CLOSING_CHANNEL, Caveat, MAX_LENGTH, Recording, SNOOPER, Severity};
@@ -182,6 +182,9 @@ impl Reader {
             for cause in missing_values(column, header, self.instants, end).into_iter().chain(unread) {
                 own_caveats.push(Caveat { slot, severity: Severity::Warning, cause });
             }
+        }
+        if header.long.is_some() && !self.is_snoopers {
+            own_caveats.extend(respelt_channels(self.columns.keys()));
         }
         let columns = self.columns.into_iter().map(|(name, column)| (String::from_utf8_lossy(&name).into(), column));
         let Recording { mut scope, trace, mut caveats, omissions, .. } = Recording::of(columns, start, end);

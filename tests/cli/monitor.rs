@@ -81,13 +81,22 @@ fn a_signal_whose_values_may_not_tell_the_whole_story_gets_a_warning() {
         ("time,channel,value\n0,x,2\n1,x,2\n2,x,2\n8,x,2\n", "`x` gets no value between 2 s and 8 s"),
         ("time,channel,value\n0,x,2.1\n1,x,2.2\n2,x,2.3\n9,y,1\n", "`x` gets no value after 2 s"),
         ("time,channel,value,unit\n0,x,2,m\n1,x,200,mm\n", "both `m` and `mm` in the column `unit`"),
-        ("time,x\n0,2\n1,#N/A\n", "`x` is `#N/A` at times"),
-        ("time,x\n0,2\n1,Open\n2,open\n", "`x` is both `Open` and `open`"),
+        ("time,channel,value\n0,x,2\n1,X,0\n", "`x` has none of the values of `X`"),
         ("time,x\n0,9007199254740993\n", "which 64-bit floats have to round"),
     ] {
         desk.write("log.csv", csv);
         let printed = desk.run("monitor log.csv --formula 'G x!=0'", 0).stderr;
         assert!(printed.starts_with("warning: ") && printed.contains(words), "{csv}{printed}");
+    }
+}
+
+#[test]
+fn a_word_that_could_hide_another_gets_a_warning() {
+    let desk = Desk::new();
+    for (word, words) in [("#N/A", "`door` is `#N/A` at times"), ("Open", "`door` is both `open` and `Open`")] {
+        desk.write("log.csv", format!("time,door\n0,open\n1,shut\n2,{word}\n"));
+        let printed = desk.run("monitor log.csv --formula 'G[1,2] door!=open'", 0).stderr;
+        assert!(printed.contains(words), "{printed}");
     }
 }
 

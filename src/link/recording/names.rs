@@ -174,8 +174,9 @@ fn names_in<'a>(value: &'a Value<'a>, is_top: bool) -> Option<Names<'a>> {
     })
 }
 
+/// A child frame is left out, since it makes the owner.
 fn identity_of(value: &Value) -> Option<String> {
-    NAME_FIELDS.iter().find_map(|field| match value.field(field)? {
+    NAME_FIELDS.iter().filter(|field| **field != CHILD_FRAME).find_map(|field| match value.field(field)? {
         Value::Scalar(scalar) => Some(format!("`{field}` = `{scalar}`")),
         _ => None,
     })
