@@ -21,6 +21,7 @@ pub struct Column {
     /// The cell before, as written: most rows repeat it.
     last_cell: Vec<u8>,
     cadence: Cadence,
+    has_empty_cells: bool,
     repeats_a_value: bool,
     /// The last whole number past [`EXACT_LIMIT`].
     last_large: Option<i128>,
@@ -45,6 +46,7 @@ impl Column {
         self.cadence.last() == Some(time)
     }
 
+    /// If its cells come from whole rows, this is kept only once it has empty ones.
     pub fn cadence(&self) -> &Cadence {
         &self.cadence
     }
@@ -63,19 +65,46 @@ impl Column {
         self.signal.changes.iter().all(|(_, value)| *value == 0.0 || *value == 1.0)
     }
 
-    /// Takes a cell. An empty one leaves the value as it was.
+    /// Takes a value that comes by itself.
     #[inline]
     pub fn push(&mut self, time: Time, cell: &[u8], decimal_comma: bool) {
-        if cell.trim_ascii_start().is_empty() {
-            return;
-        }
-        // Cells are short, and a call of `memcmp` would cost more than it saves.
-        if cell.len() != self.last_cell.len() || cell.iter().zip(&self.last_cell).any(|(new, old)| new != old) {
+        if !self.is_as_before(cell) {
             self.change(time, cell, decimal_comma);
         } else if !self.is_set_at(time) {
             self.repeats_a_value = true;
         }
         self.cadence.add(time);
+    }
+
+    /// Takes a cell of a row that has one for each signal. An empty one leaves the value as it was.
+    ///
+    /// Until one is empty, the cadence is that of the `earlier_rows`, and this spends no time on its own.
+    #[inline]
+    pub fn push_from_row(&mut self, time: Time, cell: &[u8], decimal_comma: bool, earlier_rows: &Cadence) {
+        if !cell.is_empty() && self.is_as_before(cell) {
+            self.repeats_a_value = true;
+        } else if !cell.trim_ascii_start().is_empty() {
+            self.change(time, cell, decimal_comma);
+        } else {
+            if !self.has_empty_cells {
+                self.has_empty_cells = true;
+                self.cadence = *earlier_rows;
+            }
+            return;
+        }
+        if self.has_empty_cells {
+            self.cadence.add(time);
+        }
+    }
+
+    pub fn has_empty_cells(&self) -> bool {
+        self.has_empty_cells
+    }
+
+    /// Cells are short, and a call of `memcmp` would cost more than it saves.
+    #[inline]
+    fn is_as_before(&self, cell: &[u8]) -> bool {
+        cell.len() == self.last_cell.len() && cell.iter().zip(&self.last_cell).all(|(new, old)| new == old)
     }
 
     fn change(&mut self, time: Time, cell: &[u8], decimal_comma: bool) {

@@ -10,12 +10,13 @@ use crate::time::Time;
 /// Fewer numbers than this are more likely a setting than a measurement.
 const FEWEST_MEASUREMENTS: usize = 3;
 
-/// Where a signal that seems to be sampled has no values. The log has rows for this many `instants`.
+/// Where a signal that seems to be sampled has no values. If a row has a cell for each signal, the log has rows
+/// for this many `instants`.
 pub fn missing_values(column: &Column, header: &Header, instants: usize, end: Time) -> Vec<String> {
     let cadence = column.cadence();
-    let empty = instants - cadence.count();
+    let empty = instants.saturating_sub(cadence.count());
     // Rows that are whole may be written only when something changes.
-    let is_complete = header.long.is_none() && empty == 0;
+    let is_complete = header.long.is_none() && (empty == 0 || !column.has_empty_cells());
     if is_complete || !column.looks_sampled() {
         return Vec::new();
     }

@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 
+use super::cadence::Cadence;
 use super::clock::Notation;
 use super::column::{Column, could_be_thousands};
 use super::gaps::{UnreadCells, missing_values, respelt_channels};
@@ -62,8 +63,10 @@ struct Reader {
     /// Of the first row and the last.
     times: Option<(Time, Time)>,
     rows: usize,
-    /// The different times that the rows have.
-    instants: usize,
+    /// Of the rows, if each has a cell for each column.
+    cadence: Cadence,
+    /// The column after that of the last row, if a row is one change.
+    next_slot: usize,
     /// The first time that a row repeats, and how many do.
     repeats: Option<(Time, usize)>,
     /// It is one of the twin's logs.
@@ -115,8 +118,9 @@ impl Reader {
         let is_repeat = match header.long {
             None => {
                 for (column, field) in self.columns.values_mut().zip(&self.wide_fields) {
-                    column.push(time, cells[*field], self.decimal_comma);
+                    column.push_from_row(time, cells[*field], self.decimal_comma, &self.cadence);
                 }
+                self.cadence.add(time);
                 self.rows > 0 && time == last
             }
             Some((channel, value)) if is_blank(&cells[channel]) || is_blank(&cells[value]) => {
@@ -135,9 +139,6 @@ impl Reader {
         if is_repeat {
             self.repeats.get_or_insert((time, 0)).1 += 1;
         }
-        if self.rows == 0 || time > last {
-            self.instants += 1;
-        }
         (self.times, self.rows) = (Some((start, time)), self.rows + 1);
         Ok(())
     }
@@ -149,13 +150,22 @@ impl Reader {
         }
     }
 
+    /// Sampled channels come round in one order, which saves a search.
+    fn slot_of(&self, channel: &[u8]) -> Option<usize> {
+        match self.columns.get_index(self.next_slot) {
+            Some((name, _)) if name == channel => Some(self.next_slot),
+            _ => self.columns.get_index_of(channel),
+        }
+    }
+
     /// Returns whether the channel had a value at this time already.
     fn change(&mut self, time: Time, origin: &[u8], channel: &[u8], value: &[u8]) -> bool {
-        let slot = self.columns.get_index_of(channel).unwrap_or_else(|| {
+        let slot = self.slot_of(channel).unwrap_or_else(|| {
             self.is_snoopers |= (origin, channel) == (SNOOPER.as_bytes(), CLOSING_CHANNEL.as_bytes());
             self.origins.push((origin.to_vec(), None));
             self.columns.insert_full(channel.to_vec(), Column::default()).0
         });
+        self.next_slot = if slot + 1 < self.columns.len() { slot + 1 } else { 0 };
         if let (first, other @ None) = &mut self.origins[slot]
             && first != origin
         {
@@ -179,7 +189,7 @@ impl Reader {
         let mut own_caveats = Vec::new();
         for (slot, column) in self.columns.values().enumerate().filter(|_| !self.is_snoopers) {
             let unread = self.unread.get(slot).and_then(UnreadCells::difference);
-            for cause in missing_values(column, header, self.instants, end).into_iter().chain(unread) {
+            for cause in missing_values(column, header, self.cadence.count(), end).into_iter().chain(unread) {
                 own_caveats.push(Caveat { slot, severity: Severity::Warning, cause });
             }
         }
