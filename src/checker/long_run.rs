@@ -2,12 +2,14 @@
 
 use super::Bits;
 use super::graph::{Choice, EndComponents, NONE, State, almost_sure, attract};
-use super::solver::{Equations, Rest, Solution};
+use super::solver::{DirectGain, EndComponent, Equations, Gain, Rest, SMALL, Solution};
 use super::unbounded::{PROPER, Task, record};
 use crate::prism::Optimum;
 
 /// The edge visits that one component may take before it is left with the bounds that it has.
 const PATIENCE: usize = 2_000_000_000;
+/// From this many sweeps on, a direct solve gets a turn each time that their number has doubled.
+const SWEEPS_ALONE: usize = 1024;
 
 impl Task<'_> {
     /// The average reward of a step. For a share of time, every reward is 0 or 1, and a value of 1 is exact too.
@@ -38,8 +40,17 @@ impl Task<'_> {
         } else {
             let mut bias = vec![0.0; choices.len()];
             for number in wanted {
-                let (gain, error) = self.gain(&components, number, rewards, &mut bias, &mut choices);
-                (gains[number], solution.error) = (Some(gain), solution.error.max(error));
+                let members = components.members(number);
+                let component = EndComponent {
+                    mdp: self.mdp,
+                    optimum: self.optimum,
+                    members,
+                    choices: &components.choices,
+                    rewards,
+                };
+                let gain = self.gain(&component, &mut bias, &mut choices);
+                gains[number] = Some(gain.value);
+                solution.error = solution.error.max(gain.error);
             }
         }
         let rest = Rest { values: &gains, choices: &choices };
@@ -112,22 +123,19 @@ impl Task<'_> {
     }
 
     /// For any `bias`, the gain lies between the least and the greatest change that one step makes to it.
-    /// Half steps close that gap in periodic components too. Returns the gain and its error.
-    fn gain(
-        &self,
-        components: &EndComponents,
-        number: usize,
-        rewards: &[f64],
-        bias: &mut [f64],
-        policy: &mut [Choice],
-    ) -> (f64, f64) {
-        let (graph, members) = (self.mdp.graph, components.members(number));
-        let inner = |state: State| graph.choices(state).filter(|choice| components.choices.has(*choice));
+    /// Half steps close that gap in periodic components too. Rare events make that slow, or drown the gain in
+    /// rounding, and then a direct solve takes over.
+    fn gain(&self, component: &EndComponent, bias: &mut [f64], policy: &mut [Choice]) -> Gain {
+        let EndComponent { members, choices, rewards, .. } = *component;
+        let graph = self.mdp.graph;
+        let tolerance = self.tolerance / 2.0;
+        let inner = |state: State| graph.choices(state).filter(|choice| choices.has(*choice));
         let size: usize = members.iter().map(|state| graph.edges_from(*state).len()).sum();
         let longest = members.iter().map(|state| graph.edges_from(*state).len()).max().unwrap_or(0);
         let mut changes = vec![0.0; members.len()];
-        let mut result = (0.0, f64::INFINITY);
-        for _ in 0..(PATIENCE / size).clamp(10_000, 5_000_000) {
+        let mut result = Gain { value: 0.0, error: f64::INFINITY };
+        let mut direct = DirectGain::new(component);
+        for sweep in 1..=(PATIENCE / size).clamp(10_000, 5_000_000) {
             let (mut low, mut high, mut magnitude) = (f64::INFINITY, 0f64, 0f64);
             for (&state, change) in members.iter().zip(&mut changes) {
                 let mut best = self.optimum.worst();
@@ -144,15 +152,25 @@ impl Task<'_> {
             let noise = 2.0 * (longest as f64 + 4.0) * f64::EPSILON * magnitude;
             let gain = low.max(0.0).midpoint(high);
             // A component that earns nothing has neither a gap nor noise.
-            result = (gain, if high == 0.0 && noise == 0.0 { 0.0 } else { (high - low + 2.0 * noise) / gain });
-            if result.1 <= self.tolerance / 2.0 || high - low <= noise {
+            let error = if high == 0.0 && noise == 0.0 { 0.0 } else { (high - low + 2.0 * noise) / gain };
+            result = Gain { value: gain, error };
+            let is_stuck = high - low <= noise;
+            if error <= tolerance || is_stuck && error <= 1e-10 {
+                return result;
+            } else if is_stuck {
                 break;
+            }
+            if sweep >= SWEEPS_ALONE
+                && sweep.is_power_of_two()
+                && let Some(gain) = direct.run(sweep as u64 * SMALL.max(size as u64 / 2), tolerance, policy)
+            {
+                return gain;
             }
             members
                 .iter()
                 .zip(&changes)
                 .for_each(|(state, change)| bias[*state as usize] += (change - changes[0]) / 2.0);
         }
-        result
+        direct.run(PATIENCE as u64, tolerance, policy).unwrap_or(result)
     }
 }

@@ -21,6 +21,7 @@ mod space;
 mod tests;
 mod unbounded;
 mod unfolding;
+mod wide;
 
 use bits::Bits;
 pub use bounds::Bounds;

@@ -7,25 +7,29 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::number::Number;
 use crate::checker::graph::NONE;
 
-/// How many entries may be added before the attempt is given up.
-const MAX_FILL: usize = 4_000_000;
 /// Costs in units of an edge visit in a sweep.
 const COST_OF_ROW: u64 = 30;
 const COST_OF_OPERATION: u64 = 2;
 
 /// `x = (constant + Σ p x(target)) / (exit + Σ p)`. No entry is for the row itself, and no two for one target.
-#[derive(Default)]
-pub struct Row {
-    pub constant: f64,
-    pub exit: f64,
-    pub entries: Vec<(u32, f64)>,
+pub struct Row<T> {
+    pub constant: T,
+    pub exit: T,
+    pub entries: Vec<(u32, T)>,
 }
 
-/// The solution and its relative error, unless the budget runs out or some state never exits.
-pub fn eliminate(mut rows: Vec<Row>, budget: &mut u64) -> Option<(Vec<f64>, f64)> {
-    *budget = budget.saturating_sub(COST_OF_ROW * rows.len() as u64);
+pub struct Solved<T> {
+    pub values: Vec<T>,
+    /// Relative.
+    pub error: f64,
+}
+
+/// None if the budget runs out, too many entries are added, or some state never exits.
+pub fn eliminate<T: Number>(mut rows: Vec<Row<T>>, budget: &mut u64) -> Option<Solved<T>> {
+    *budget = budget.saturating_sub(T::COST * COST_OF_ROW * rows.len() as u64);
     let mut sources = vec![Vec::new(); rows.len()];
     for (source, row) in rows.iter().enumerate() {
         row.entries.iter().for_each(|(target, _)| sources[*target as usize].push(source as u32));
@@ -41,14 +45,14 @@ pub fn eliminate(mut rows: Vec<Row>, budget: &mut u64) -> Option<(Vec<f64>, f64)
             queue.push(Reverse((cost, pivot)));
             continue;
         }
-        let mut row = std::mem::take(&mut rows[pivot]);
-        let total = row.exit + row.entries.iter().map(|(_, probability)| probability).sum::<f64>();
-        if total < super::NEGLIGIBLE || fill > MAX_FILL {
+        let mut row = Row { entries: std::mem::take(&mut rows[pivot].entries), ..rows[pivot] };
+        let total = row.exit + row.entries.iter().fold(T::ZERO, |sum, (_, probability)| sum + *probability);
+        if total.is_negligible() || fill > T::MAX_ENTRIES {
             return None;
         }
         (row.constant, row.exit) = (row.constant / total, row.exit / total);
         for (target, probability) in &mut row.entries {
-            *probability /= total;
+            *probability = *probability / total;
             degrees[*target as usize] -= 1;
         }
         operations += 2 * row.entries.len() + 4;
@@ -56,12 +60,12 @@ pub fn eliminate(mut rows: Vec<Row>, budget: &mut u64) -> Option<(Vec<f64>, f64)
             let into = &mut rows[source as usize];
             let at = into.entries.iter().position(|(target, _)| *target as usize == pivot)?;
             let share = into.entries.swap_remove(at).1;
-            into.constant += share * row.constant;
-            into.exit += share * row.exit;
+            into.constant = into.constant + share * row.constant;
+            into.exit = into.exit + share * row.exit;
             into.entries.iter().enumerate().for_each(|(at, (target, _))| positions[*target as usize] = at as u32);
             for &(target, probability) in row.entries.iter().filter(|(target, _)| *target != source) {
                 if let Some(entry) = into.entries.get_mut(positions[target as usize] as usize) {
-                    entry.1 += share * probability;
+                    entry.1 = entry.1 + share * probability;
                 } else {
                     into.entries.push((target, share * probability));
                     sources[target as usize].push(source);
@@ -71,7 +75,8 @@ pub fn eliminate(mut rows: Vec<Row>, budget: &mut u64) -> Option<(Vec<f64>, f64)
             }
             into.entries.iter().for_each(|(target, _)| positions[*target as usize] = NONE);
             operations += 2;
-            *budget = budget.saturating_sub(COST_OF_OPERATION * (into.entries.len() + row.entries.len()) as u64);
+            *budget =
+                budget.saturating_sub(T::COST * COST_OF_OPERATION * (into.entries.len() + row.entries.len()) as u64);
         }
         if *budget == 0 {
             return None;
@@ -79,10 +84,10 @@ pub fn eliminate(mut rows: Vec<Row>, budget: &mut u64) -> Option<(Vec<f64>, f64)
         is_removed[pivot] = true;
         removed.push((pivot, row));
     }
-    let mut values = vec![0.0; rows.len()];
+    let mut values = vec![T::ZERO; rows.len()];
     for (pivot, row) in removed.iter().rev() {
-        values[*pivot] = row.constant
-            + row.entries.iter().map(|(target, probability)| probability * values[*target as usize]).sum::<f64>();
+        let terms = row.entries.iter().map(|&(target, probability)| probability * values[target as usize]);
+        values[*pivot] = row.constant + terms.fold(T::ZERO, T::add);
     }
-    Some((values, 2.0 * operations as f64 * f64::EPSILON))
+    Some(Solved { values, error: 2.0 * operations as f64 * T::EPSILON })
 }

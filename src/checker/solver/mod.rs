@@ -2,16 +2,24 @@
 //!
 //! Strongly connected components are solved one by one, each after those that it leads to. A lone state takes one
 //! step. A larger component gets policy iteration with direct solves and optimistic value iteration in turns,
-//! with growing budgets, since each is fast where the other is slow.
+//! with growing budgets, since each is fast where the other is slow. Rare events are for the direct solves, which
+//! go over to wider numbers where doubles give no proof.
 //!
 //! The solution is monotone in the values outside a component and scales with them, so relative errors add up
 //! along a path of components, and no faster.
 
+mod direct;
 mod elimination;
+mod gain;
+mod matrix;
+mod number;
+mod part;
 mod policy_iteration;
 mod value_iteration;
 
-use policy_iteration::PolicyIteration;
+use direct::{Direct, Found, Width};
+pub use gain::{DirectGain, EndComponent, Gain};
+use part::Part;
 use value_iteration::ValueIteration;
 
 use super::Bits;
@@ -20,11 +28,13 @@ use crate::prism::Optimum;
 
 /// Below this, floating point can't keep a relative error.
 pub const NEGLIGIBLE: f64 = 1e-280;
-/// Components with up to this many edges try a direct solve first, and those with more than `LARGE` never do.
-const SMALL: u64 = 2000;
-const LARGE: u64 = 4_000_000;
+/// Components with up to this many edges try a direct solve first.
+pub const SMALL: u64 = 2000;
+const FIRST_SWEEPS: u64 = 32;
 /// The edge visits that a component may take before it is left with the bounds that it has.
 const PATIENCE: u64 = 5_000_000_000;
+/// The edge visits that a solve of all states in wide numbers may take.
+const WIDE_PATIENCE: u64 = 2_000_000_000;
 
 /// For the solution to be unique, no policy may be able to stay among the open states for ever, except
 /// inside a merged component, or, for a minimum, at an infinite cost.
@@ -57,6 +67,12 @@ pub struct Solution {
     pub error: f64,
     /// By state. `NONE` where any choice will do.
     pub policy: Vec<Choice>,
+}
+
+/// A value with an absolute error.
+pub struct Estimate {
+    pub value: f64,
+    pub error: f64,
 }
 
 impl Solution {
@@ -111,7 +127,7 @@ impl Equations<'_> {
             },
         );
         solution.error += f64::from(worst) * (1.0 + solution.error.min(1.0));
-        self.unmerge(&errors, &mut solution.policy);
+        self.unmerge(|state| errors[state as usize] > 0.0, &mut solution.policy);
     }
 
     /// Returns the relative error that the component adds.
@@ -123,36 +139,74 @@ impl Equations<'_> {
         positions: &mut Vec<u32>,
         solution: &mut Solution,
     ) -> f64 {
-        let members = nodes.iter().flat_map(|node| self.members(node));
-        let size: u64 = members.map(|state| self.mdp.graph.edges_from(*state).len() as u64).sum();
+        let size = self.size(nodes);
+        // Wider numbers are not worth their time for less than this.
+        let enough = tolerance.max(if size <= SMALL { 1e-11 } else { 1e-8 });
+        let patience = (PATIENCE / size).clamp(50_000, 1_000_000);
         let mut iteration = ValueIteration::new(self, nodes, tolerance, rounding, solution);
-        let (mut direct, mut fallback) = (None, None);
-        let (mut sweeps, patience) = (32, (PATIENCE / size).clamp(50_000, 1_000_000));
-        let error = loop {
-            if (size > SMALL || direct.is_some())
-                && let Some(error) = iteration.run(sweeps, solution)
-            {
-                break error;
+        // The error that value iteration ended with.
+        let mut iterated = None;
+        let mut direct = Direct::new(Width::Double);
+        let mut sweeps = FIRST_SWEEPS;
+        loop {
+            if iterated.is_none() && (size > SMALL || sweeps > FIRST_SWEEPS) {
+                iterated = iteration.run(sweeps, solution);
             }
-            if size <= LARGE && fallback.is_none() {
-                let direct =
-                    direct.get_or_insert_with(|| PolicyIteration::new(self, nodes, rounding, positions, solution));
-                fallback = direct.run(4 * sweeps * size.max(SMALL));
+            if iterated.is_some_and(|error| error <= 3.0 * enough) {
+                break;
             }
-            // A direct solve is as close as floating point gets, unless ties between choices blurred its proof.
-            let is_good =
-                fallback.as_ref().is_some_and(|found| found.error <= tolerance.max(1e-8) || sweeps > patience / 1000);
-            if is_good || sweeps > patience {
-                break f64::INFINITY;
+            let mut part = Part { equations: self, nodes, size, rounding, offset: 0.0, solution, positions };
+            direct.run(&mut part, 4 * sweeps * size.max(SMALL), |found| found.error <= enough);
+            let is_good = direct.found.as_ref().is_some_and(|found| found.error <= enough);
+            let are_both_over = direct.is_over() && iterated.is_some();
+            // What blurs the proof of a direct solve makes value iteration slow too.
+            let is_hopeless = direct.is_over() && direct.found.is_some() && sweeps > patience / 1000;
+            if is_good || are_both_over || is_hopeless || sweeps > patience {
+                break;
             }
             sweeps *= 2;
-        };
-        let Some(found) = fallback.filter(|found| found.error < error) else { return error };
-        for ((node, value), choice) in nodes.iter().zip(found.values).zip(found.choices) {
-            self.assign(*node, value, &mut solution.values);
-            solution.policy[*node as usize] = choice;
         }
-        found.error
+        let error = iterated.unwrap_or(f64::INFINITY);
+        let Some(found) = direct.found.filter(|found| found.error < error) else { return error };
+        self.adopt(nodes, &found, solution);
+        found.error + rounding
+    }
+
+    /// Solves all open states at once in wide numbers, for a value that is a small difference of large ones.
+    ///
+    /// Rewards may be negative, if no value is less than `-offset / 2`. Every run must end by resting.
+    /// It starts from the policy in `solution`, and aims for the absolute error `tolerance` in `start`.
+    pub fn solve_widely(&self, start: State, offset: f64, tolerance: f64, solution: &mut Solution) -> Option<Estimate> {
+        let mut nodes: Vec<State> = self.open.iter().filter(|state| self.node(*state) == *state).collect();
+        nodes.reverse();
+        let place = nodes.iter().position(|node| *node == self.node(start))?;
+        // Negative rewards triple the error.
+        let error = |found: &Found| 3.0 * found.error * (offset + found.values[place].abs());
+        let is_good = |found: &Found| found.error < 1e-14 && error(found) <= tolerance;
+        let size = self.size(&nodes);
+        let rounding = self.mdp.graph.rounding();
+        let positions = &mut Vec::new();
+        let mut part = Part { equations: self, nodes: &nodes, size, rounding, offset, solution, positions };
+        let mut direct = Direct::new(Width::Bits256);
+        direct.run(&mut part, WIDE_PATIENCE, is_good);
+        let found = direct.found.filter(|found| found.error < 0.1)?;
+        self.adopt(&nodes, &found, solution);
+        self.unmerge(|_| true, &mut solution.policy);
+        let value = found.values[place];
+        Some(Estimate { value, error: error(&found) + rounding * value.abs() })
+    }
+
+    /// The number of edges.
+    fn size(&self, nodes: &[State]) -> u64 {
+        let members = nodes.iter().flat_map(|node| self.members(node));
+        members.map(|state| self.mdp.graph.edges_from(*state).len() as u64).sum()
+    }
+
+    fn adopt(&self, nodes: &[State], found: &Found, solution: &mut Solution) {
+        for (at, &node) in nodes.iter().enumerate() {
+            self.assign(node, found.values[at], &mut solution.values);
+            solution.policy[node as usize] = found.choices[at];
+        }
     }
 
     /// The state that stands for this one's merged component.
@@ -215,11 +269,11 @@ impl Equations<'_> {
     }
 
     /// Turns the choice of each merged component that was solved into choices of its states.
-    fn unmerge(&self, errors: &[f32], policy: &mut [Choice]) {
+    fn unmerge(&self, is_solved: impl Fn(State) -> bool, policy: &mut [Choice]) {
         let graph = self.mdp.graph;
         let mut seeds = Bits::none(graph.state_count());
         for members in (0..self.merged.count()).map(|number| self.merged.members(number)) {
-            if errors[members[0] as usize] == 0.0 {
+            if !is_solved(members[0]) {
                 continue;
             }
             let exit = policy[members[0] as usize];
