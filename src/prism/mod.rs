@@ -20,6 +20,7 @@ mod term;
 
 use std::ops::Range;
 
+pub use decimal::difference;
 pub use model::{Action, Assignment, Branch, Command, Model, ModelKind, RewardItem, Synchronisation, Variable};
 pub use operator::{Op, Type};
 pub use parameter::{Domain, Parameter};

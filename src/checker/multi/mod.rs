@@ -1,13 +1,16 @@
 //! `multi(...)`: whether bounds can be met together, the optimum under them, and Pareto fronts.
 
 mod corners;
+mod front;
+mod mixture;
 mod objectives;
 mod search;
 mod simplex;
 mod weighted;
 
+use mixture::{Mixture, Share};
 use objectives::{Objective, Role};
-use search::{Mixture, Search};
+use search::Search;
 use weighted::Weighted;
 
 use super::evaluate::Evaluator;
@@ -16,6 +19,9 @@ use super::unfolding::Unfolding;
 use super::{Bits, Bounds, Policy, Space, Trouble};
 use crate::prism::{Measure, Op, Optimum};
 use crate::source::Fault;
+
+/// A total above this has too few digits left for its distance from 1.
+const NEARLY_CERTAIN: f64 = 0.999;
 
 #[derive(Debug)]
 pub struct Tradeoff {
@@ -31,7 +37,7 @@ pub enum Best {
     /// Nothing was optimised, or nothing is feasible.
     None,
     Optimum(Bounds),
-    /// The objectives that were optimised, and how far beyond the front a policy might be, as a share of their scale.
+    /// The objectives that were optimised, and how far beyond the front a policy might be, as a share of its values.
     Front {
         axes: Vec<usize>,
         gap: f64,
@@ -48,49 +54,35 @@ pub struct Achieved {
     pub parts: Vec<Vec<Bounds>>,
 }
 
+/// What the searches have found.
+struct Findings {
+    is_feasible: Bounds,
+    mixtures: Vec<Mixture>,
+    /// For one free objective, as it was asked.
+    optimum: Option<Bounds>,
+    /// For several.
+    gap: f64,
+}
+
 pub fn solve<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure], tolerance: f64) -> Result<Tradeoff, Trouble> {
     let space = evaluator.space;
     if space.initial.count() > 1 {
         return Err(Fault::new(measures[0].span, "`multi` needs a model with one initial state").into());
     }
-    let (product, objectives) = objectives::unfold(evaluator, measures)?;
+    let free: Vec<_> = (0..measures.len()).filter(|at| measures[*at].threshold.is_none()).collect();
+    let (product, objectives) = objectives::unfold(evaluator, measures, &[])?;
     let mdp = Mdp { graph: &product.graph, ..space.mdp() };
-    let with_role = |is_wanted: fn(Role) -> bool| {
-        (0..objectives.len()).filter(|at| is_wanted(objectives[*at].role)).collect::<Vec<_>>()
-    };
-    let (free, bounded) =
-        (with_role(|role| matches!(role, Role::Optimised)), with_role(|role| matches!(role, Role::Bounded(_))));
+    let mut findings = search(mdp, &objectives, &free, tolerance)?;
 
-    // A cost that can be infinite may be given up for the sake of the others, so each set of those is left out in turn.
-    let endless = may_be_infinite(&product.graph, &objectives, &free);
-    let (mut is_feasible, mut mixtures, mut optimum, mut gap) = (Bounds::exact(0.0), Vec::new(), None, 0f64);
-    for given_up in 0..1u32 << endless.len() {
-        let is_kept =
-            |at: &usize| endless.iter().position(|other| other == at).is_none_or(|bit| given_up >> bit & 1 == 0);
-        let kept: Vec<_> = free.iter().copied().filter(is_kept).collect();
-        let Some(weighted) = Weighted::new(mdp, &objectives, &[&kept[..], &bounded].concat())? else { continue };
-        let mut search = Search::new(weighted, &objectives, kept.clone(), bounded.clone())?;
-        let verdict = search.satisfy()?;
-        if verdict.high == 0.0 {
-            continue;
-        }
-        is_feasible = if mixtures.is_empty() { verdict } else { Bounds::combine(Op::And)(is_feasible, verdict) };
-        if free.len() > 1 {
-            let (front, its_gap) = search.front(tolerance)?;
-            mixtures.extend(front);
-            gap = gap.max(its_gap);
-            continue;
-        }
-        let (mixture, bounds) = if kept.is_empty() {
-            (search.feasible, Bounds::exact(f64::INFINITY))
-        } else {
-            search.optimum(tolerance)?
-        };
-        optimum = free.first().map(|at| objectives[*at].as_asked(bounds));
-        mixtures.push(mixture);
-        break;
+    let turned: Vec<_> =
+        free.iter().copied().filter(|at| findings.needs_other_side(&objectives, *at, tolerance)).collect();
+    if !turned.is_empty() {
+        let (_, objectives) = objectives::unfold(evaluator, measures, &turned)?;
+        findings.add(search(mdp, &objectives, &free, tolerance)?);
     }
-    let mut points = undominated(mixtures, &objectives, &free)
+
+    let Findings { is_feasible, mixtures, optimum, gap } = findings;
+    let mut points = undominated(mixtures, measures, &free)
         .iter()
         .map(|mixture| achieved(space, &product, &objectives, mixture))
         .collect::<Result<Vec<_>, _>>()?;
@@ -102,6 +94,71 @@ pub fn solve<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure], tolerance: 
         None => Best::None,
     };
     Ok(Tradeoff { is_feasible, best, points })
+}
+
+fn search(mdp: Mdp, objectives: &[Objective], free: &[usize], tolerance: f64) -> Result<Findings, Trouble> {
+    let bounded: Vec<_> = (0..objectives.len()).filter(|at| matches!(objectives[*at].role, Role::Bounded(_))).collect();
+    let mut findings = Findings { is_feasible: Bounds::exact(0.0), mixtures: Vec::new(), optimum: None, gap: 0.0 };
+    // A cost that can be infinite may be given up for the sake of the others, so each set of those is left out in turn.
+    let endless = may_be_infinite(mdp.graph, objectives, free);
+    for given_up in 0..1u32 << endless.len() {
+        let is_kept =
+            |at: &usize| endless.iter().position(|other| other == at).is_none_or(|bit| given_up >> bit & 1 == 0);
+        let kept: Vec<_> = free.iter().copied().filter(is_kept).collect();
+        let Some(weighted) = Weighted::new(mdp, objectives, &[&kept[..], &bounded].concat())? else { continue };
+        let mut search = Search::new(weighted, objectives, kept.clone(), bounded.clone(), tolerance)?;
+        let verdict = search.satisfy()?;
+        if verdict.high == 0.0 {
+            continue;
+        }
+        findings.is_feasible = if findings.mixtures.is_empty() {
+            verdict
+        } else {
+            Bounds::combine(Op::And)(findings.is_feasible, verdict)
+        };
+        if free.len() > 1 {
+            let front = search.front()?;
+            findings.mixtures.extend(front.corners);
+            findings.gap = findings.gap.max(front.gap);
+            continue;
+        }
+        let (mixture, bounds) =
+            if kept.is_empty() { (search.feasible, Bounds::exact(f64::INFINITY)) } else { search.optimum()? };
+        findings.optimum = free.first().map(|at| objectives[*at].as_asked(bounds));
+        findings.mixtures.push(mixture);
+        break;
+    }
+    Ok(findings)
+}
+
+impl Findings {
+    /// Whether a probability's total came so near to 1 that its complement should be searched too.
+    fn needs_other_side(&self, objectives: &[Objective], at: usize, tolerance: f64) -> bool {
+        let objective = &objectives[at];
+        if !objective.is_probability || self.mixtures.is_empty() {
+            return false;
+        }
+        if let Some(optimum) = self.optimum {
+            return objective.is_complement && optimum.value < 0.5 && !optimum.is_within(tolerance);
+        }
+        let totals = || self.mixtures.iter().map(|mixture| mixture.total(at).value);
+        let is_always_certain = totals().all(|total| total == 1.0);
+        totals().any(|total| total > NEARLY_CERTAIN && total < 1.0) || objective.is_complement && is_always_certain
+    }
+
+    /// Takes in a search by the other side of some probabilities.
+    fn add(&mut self, other: Self) {
+        if other.mixtures.is_empty() {
+            return;
+        }
+        self.is_feasible = Bounds::combine(Op::And)(self.is_feasible, other.is_feasible);
+        self.gap = self.gap.max(other.gap);
+        if other.optimum.is_some() {
+            self.optimum = other.optimum;
+            self.mixtures.clear();
+        }
+        self.mixtures.extend(other.mixtures);
+    }
 }
 
 fn may_be_infinite(graph: &Graph, objectives: &[Objective], free: &[usize]) -> Vec<usize> {
@@ -118,13 +175,8 @@ fn may_be_infinite(graph: &Graph, objectives: &[Objective], free: &[usize]) -> V
 }
 
 /// Leaves out each mixture that another is as good as in every objective, as far as their bounds tell.
-fn undominated(mixtures: Vec<Mixture>, objectives: &[Objective], free: &[usize]) -> Vec<Mixture> {
-    let covers = |a: &Mixture, b: &Mixture| {
-        free.iter().all(|&at| match objectives[at].optimum {
-            Optimum::Max => a.total(at).high >= b.total(at).low,
-            Optimum::Min => a.total(at).low <= b.total(at).high,
-        })
-    };
+fn undominated(mixtures: Vec<Mixture>, measures: &[Measure], free: &[usize]) -> Vec<Mixture> {
+    let covers = |a: &Mixture, b: &Mixture| free.iter().all(|&at| a.covers(b, at, measures[at].optimum));
     let mut kept: Vec<Mixture> = Vec::new();
     for mixture in mixtures {
         if !kept.iter().any(|other| covers(other, &mixture)) {
@@ -141,26 +193,24 @@ fn achieved(
     objectives: &[Objective],
     mixture: &Mixture,
 ) -> Result<Achieved, Trouble> {
-    let policy = |(share, point): &(f64, std::rc::Rc<weighted::Point>)| {
-        Ok((*share, Policy::new(space, point.chain.through(product))?))
-    };
-    let own = |totals: &[Bounds]| {
-        objectives.iter().zip(totals).map(|(objective, total)| objective.as_asked(*total)).collect()
+    let policy = |part: &Share| Ok((part.probability, Policy::new(space, part.point.chain.through(product))?));
+    let own = |part: &Share| {
+        objectives.iter().zip(&part.point.scores).map(|(objective, score)| objective.in_range(score.asked)).collect()
     };
     Ok(Achieved {
-        parts: mixture.0.iter().map(|(_, point)| own(&point.totals)).collect(),
-        values: objectives.iter().enumerate().map(|(at, objective)| objective.as_asked(mixture.total(at))).collect(),
-        policies: mixture.0.iter().map(policy).collect::<Result<_, Trouble>>()?,
+        parts: mixture.parts.iter().map(own).collect(),
+        values: objectives.iter().enumerate().map(|(at, objective)| objective.in_range(mixture.asked(at))).collect(),
+        policies: mixture.parts.iter().map(policy).collect::<Result<_, Trouble>>()?,
     })
 }
 
 impl Objective {
     fn as_asked(&self, total: Bounds) -> Bounds {
-        let asked = if self.is_complement { Bounds::combine(Op::Subtract)(Bounds::exact(1.0), total) } else { total };
-        Bounds {
-            low: asked.low.max(0.0),
-            high: if self.is_probability { asked.high.min(1.0) } else { asked.high },
-            ..asked
-        }
+        self.in_range(if self.is_complement { Bounds::combine(Op::Subtract)(Bounds::exact(1.0), total) } else { total })
+    }
+
+    fn in_range(&self, bounds: Bounds) -> Bounds {
+        let most = if self.is_probability { 1.0 } else { f64::INFINITY };
+        Bounds { low: bounds.low.max(0.0), value: bounds.value.clamp(0.0, most), high: bounds.high.min(most) }
     }
 }

@@ -1,10 +1,13 @@
 //! Turns each objective into a total reward, on the model unfolded with the memory that the objectives need.
+//!
+//! A probability is the total of a reward for meeting its path, or 1 minus the total for missing it. Near 1, only
+//! the other of the two keeps its digits.
 
 use crate::checker::evaluate::Evaluator;
-use crate::checker::graph::State;
+use crate::checker::graph::{Graph, State};
 use crate::checker::unfolding::{Memory, Unfolding};
 use crate::checker::{Bits, Trouble};
-use crate::prism::{Accumulation, Formula, Measure, Op, Optimum, Quantity, Threshold};
+use crate::prism::{Accumulation, Formula, Measure, Op, Optimum, Quantity, Threshold, difference};
 use crate::source::{Fault, Span};
 
 pub struct Objective {
@@ -14,6 +17,12 @@ pub struct Objective {
     pub restless: Bits,
     /// The choices that a bound of 0 or 1 rules out.
     pub forbidden: Bits,
+    /// The choices that meet a probability's path.
+    pub meeting: Bits,
+    /// The total is the probability of missing the path.
+    pub counts_misses: bool,
+    /// If so: the states in which coming to rest misses it, and so earns 1.
+    pub undecided: Bits,
     pub role: Role,
     /// The direction in which the total reward is better.
     pub optimum: Optimum,
@@ -52,7 +61,12 @@ impl Ending {
     }
 }
 
-pub fn unfold<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure]) -> Result<(Unfolding, Vec<Objective>), Trouble> {
+/// `turned` are the probabilities to optimise by the other side than usual.
+pub fn unfold<'a>(
+    evaluator: &Evaluator<'a>,
+    measures: &'a [Measure],
+    turned: &[usize],
+) -> Result<(Unfolding, Vec<Objective>), Trouble> {
     let space = evaluator.space;
     let endings = measures.iter().map(|measure| ending(evaluator, measure)).collect::<Result<Vec<_>, _>>()?;
     let steps = |measure: &Measure| match &measure.quantity {
@@ -73,7 +87,7 @@ pub fn unfold<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure]) -> Result<
             Quantity::Reward(structure, _) => space.rewards(structure, true)?,
             _ => Vec::new(),
         };
-        let mut objective = Objective::blank(measure, product.graph.choice_count());
+        let mut objective = Objective::blank(measure, counts_misses(measure) != turned.contains(&at), &product.graph);
         let threshold = measure.threshold.map(|threshold| objective.on_total(threshold));
         let is_certain = threshold
             .is_some_and(|threshold| objective.is_probability && (threshold.op, threshold.bound) == (Op::AtLeast, 1.0));
@@ -81,9 +95,15 @@ pub fn unfold<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure]) -> Result<
         for (node, &(state, memory)) in product.nodes.iter().enumerate() {
             let is_open = memory.decided >> at & 1 == 0;
             let outcome = ending.as_ref().filter(|_| is_open).and_then(|ending| ending.outcome(state, memory.step));
+            if objective.counts_misses && is_open {
+                objective.undecided.insert(node as State);
+            }
             for choice in product.graph.choices(node as State) {
+                if outcome == Some(true) {
+                    objective.meeting.insert(choice);
+                }
                 let reward = match measure.quantity {
-                    Quantity::Probability(_) => (outcome == Some(true)).into(),
+                    Quantity::Probability(_) => (outcome == Some(!objective.counts_misses)).into(),
                     Quantity::Reward(_, Accumulation::Steps(count)) if u64::from(memory.step) >= count => 0.0,
                     _ if !is_open || outcome.is_some() => 0.0,
                     _ => earned[product.choices[choice as usize] as usize],
@@ -107,6 +127,17 @@ pub fn unfold<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure]) -> Result<
         objectives.push(objective);
     }
     Ok((product, objectives))
+}
+
+/// Whether the misses of a path are likely to be the small side of its probability.
+fn counts_misses(measure: &Measure) -> bool {
+    let Quantity::Probability(path) = &measure.quantity else { return false };
+    match measure.threshold {
+        None => path.is_negated && measure.optimum == Optimum::Min,
+        // The graph decides these.
+        Some(Threshold { bound, .. }) if bound <= 0.0 || bound >= 1.0 => false,
+        Some(Threshold { bound, .. }) => path.is_negated != (bound > 0.5),
+    }
 }
 
 fn ending<'a>(evaluator: &Evaluator<'a>, measure: &'a Measure) -> Result<Option<Ending>, Trouble> {
@@ -138,12 +169,17 @@ fn ending<'a>(evaluator: &Evaluator<'a>, measure: &'a Measure) -> Result<Option<
 }
 
 impl Objective {
-    fn blank(measure: &Measure, choices: u32) -> Self {
-        let is_complement = matches!(&measure.quantity, Quantity::Probability(path) if path.is_negated);
+    fn blank(measure: &Measure, counts_misses: bool, graph: &Graph) -> Self {
+        let is_negated = matches!(&measure.quantity, Quantity::Probability(path) if path.is_negated);
+        let is_complement = is_negated != counts_misses;
+        let choices = graph.choice_count();
         Self {
             rewards: Vec::with_capacity(choices as usize),
             restless: Bits::none(choices),
             forbidden: Bits::none(choices),
+            meeting: Bits::none(choices),
+            counts_misses,
+            undecided: Bits::none(graph.state_count()),
             role: Role::Optimised,
             optimum: measure.optimum.opposite_if(is_complement),
             is_probability: matches!(measure.quantity, Quantity::Probability(_)),
@@ -154,12 +190,12 @@ impl Objective {
     }
 
     fn on_total(&self, threshold: Threshold) -> Threshold {
-        // Only a bound of exactly 0 may become the exact bound 1.
-        let most = if threshold.bound > 0.0 { 1.0 - f64::EPSILON } else { 1.0 };
-        if self.is_complement {
-            Threshold { op: threshold.op.mirrored(), bound: (1.0 - threshold.bound).min(most) }
-        } else {
-            threshold
+        if !self.is_complement {
+            return threshold;
         }
+        // Only a bound of exactly 1 may become the exact bound 0.
+        let in_decimals = difference(1.0, threshold.bound);
+        let bound = if in_decimals == 0.0 { 1.0 - threshold.bound } else { in_decimals };
+        Threshold { op: threshold.op.mirrored(), bound }
     }
 }
