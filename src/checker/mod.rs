@@ -21,7 +21,6 @@ mod space;
 mod tests;
 mod unbounded;
 mod unfolding;
-mod wide;
 
 use bits::Bits;
 pub use bounds::Bounds;

@@ -14,19 +14,44 @@ pub fn difference(a: f64, b: f64) -> f64 {
 #[cold]
 fn careful(a: f64, b: f64) -> f64 {
     let exact = || {
-        let ((a, a_power), (b, b_power)) = (written(a)?, written(b)?);
-        let power = a_power.min(b_power);
-        let scaled = |digits: i128, own: i32| digits.checked_mul(10i128.checked_pow(own.abs_diff(power))?);
-        format!("{}e{power}", scaled(a, a_power)? - scaled(b, b_power)?).parse().ok()
+        let a = Decimal::of(a).filter(|decimal| decimal.is_short())?;
+        let b = Decimal::of(b).filter(|decimal| decimal.is_short())?;
+        let power = a.power.min(b.power);
+        let scaled = |own: Decimal| own.digits.checked_mul(10i128.checked_pow(own.power.abs_diff(power))?);
+        format!("{}e{power}", scaled(a)? - scaled(b)?).parse().ok()
     };
-    // An operand with more digits was rounded already, and a remainder of that size is only the rounding.
-    exact().unwrap_or(if (a - b).abs() <= 8.0 * f64::EPSILON * a.abs() { 0.0 } else { a - b })
+    exact().unwrap_or(a - b)
 }
 
-/// The digits of a number and their power of ten, if there are no more than the 15 that always survive.
-fn written(value: f64) -> Option<(i128, i32)> {
-    let text = format!("{value:e}");
-    let (digits, power) = text.split_once('e')?;
-    let places = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len()) as i32;
-    (places < 15).then_some((digits.replace('.', "").parse().ok()?, power.parse::<i32>().ok()? - places))
+/// `digits × 10^power`.
+#[derive(Clone, Copy)]
+pub struct Decimal {
+    pub digits: i128,
+    pub power: i32,
+}
+
+impl Decimal {
+    /// The shortest that reads as this double. None if it is not finite.
+    pub fn of(value: f64) -> Option<Self> {
+        let text = format!("{value:e}");
+        let (digits, power) = text.split_once('e')?;
+        let places = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len()) as i32;
+        Some(Self { digits: digits.replace('.', "").parse().ok()?, power: power.parse::<i32>().ok()? - places })
+    }
+
+    /// Whether it has no more than the 15 digits that always survive in a double. A longer one was rounded.
+    pub fn is_short(self) -> bool {
+        self.digits.abs() < 10i128.pow(15)
+    }
+}
+
+/// For a number such as `0.99999999999999999`, whose nines leave a double too few digits: 1 minus it.
+pub fn distance_from_one(text: &str) -> Option<f64> {
+    let fraction = text.trim_start_matches('0').strip_prefix('.')?.trim_end_matches('0');
+    if fraction.len() <= 15 || !fraction.starts_with("999") || !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let mut digits: Vec<u8> = fraction.bytes().map(|digit| b'9' - digit + b'0').collect();
+    *digits.last_mut()? += 1;
+    format!("0.{}", String::from_utf8(digits).ok()?).parse().ok()
 }

@@ -11,16 +11,17 @@ mod model_binder;
 mod operator;
 mod parameter;
 mod parser;
+mod precise;
 mod property;
 mod property_binder;
 mod scope;
 mod syntax;
 mod system;
 mod term;
+pub mod wide;
 
 use std::ops::Range;
 
-pub use decimal::difference;
 pub use model::{Action, Assignment, Branch, Command, Model, ModelKind, RewardItem, Synchronisation, Variable};
 pub use operator::{Op, Type};
 pub use parameter::{Domain, Parameter};

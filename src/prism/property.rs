@@ -1,7 +1,8 @@
 //! Typed properties, with the temporal operators reduced to one.
 
+use super::scope::constant_value;
 use super::{Op, Term, Type};
-use crate::source::Span;
+use crate::source::{Fault, Span};
 
 #[derive(Clone, Debug)]
 pub struct Property {
@@ -48,6 +49,16 @@ pub struct Measure {
 pub struct Threshold {
     pub op: Op,
     pub bound: f64,
+    /// 1 minus the bound, with the digits that a bound near 1 has no room for.
+    pub complement: f64,
+}
+
+impl Threshold {
+    /// `bound` must have a value without a state.
+    pub fn new(op: Op, bound: Term, span: Span) -> Result<Self, Fault> {
+        let complement = Term::apply(Op::Subtract, vec![Term::Constant(1.0), bound.clone()], span);
+        Ok(Self { op, bound: constant_value(&bound, span)?, complement: constant_value(&complement, span)? })
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -188,7 +188,8 @@ impl<'a> Binder<'a, '_> {
             }
         };
         let mut bind_threshold = |(op, expr): &'a (Op, Expr)| {
-            let bound = self.scope.evaluate(Type::Double, expr)?;
+            let threshold = Threshold::new(*op, self.scope.bind_as(Type::Double, expr)?, expr.span)?;
+            let bound = threshold.bound;
             match quantity {
                 Quantity::Reward(..) if bound < 0.0 => {
                     Err(Fault::new(expr.span, format!("the bound {bound} is negative")))
@@ -196,7 +197,11 @@ impl<'a> Binder<'a, '_> {
                 Quantity::Probability(_) | Quantity::LongRun(_) if !(0.0..=1.0).contains(&bound) => {
                     Err(Fault::new(expr.span, format!("the bound {bound} is not a probability")))
                 }
-                _ => Ok(Threshold { op: *op, bound }),
+                Quantity::Probability(_) | Quantity::LongRun(_) if bound == 1.0 && threshold.complement > 0.0 => {
+                    let help = format!("put the bound {:e} on the opposite event", threshold.complement);
+                    Err(Fault::new(expr.span, "this bound is too near to 1 to be told from it").with_help(help))
+                }
+                _ => Ok(threshold),
             }
         };
         let threshold = threshold.map(&mut bind_threshold).transpose()?;

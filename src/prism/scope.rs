@@ -183,7 +183,7 @@ impl<'a> Scope<'a> {
         if !(low..=high).contains(&value) {
             return Err(Fault::new(expr.span, format!("`{name}` is {value}, outside its range [{low}..{high}]")));
         }
-        Ok(if term.is_parametric() { term } else { Term::Constant(value) })
+        Ok(if term.is_parametric() || term.constant().is_some() { term } else { Term::Constant(value) })
     }
 }
 

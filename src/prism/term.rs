@@ -4,11 +4,19 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use super::Op;
+use super::decimal::difference;
+use super::precise::Precise;
 use crate::source::{Fault, Span};
+
+/// A sum that is this many times smaller than one of its terms, or a power with an exponent above this, has lost
+/// too many digits in doubles.
+const MAX_LOSS: f64 = 1000.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
     Constant(f64),
+    /// A constant with more digits than a double, such as `1-1e-17`.
+    Rounded(Arc<Rounded>),
     Variable(usize),
     /// A real constant that synthesis varies without building the model again. Unless told otherwise it is `typical`.
     Parameter {
@@ -25,6 +33,12 @@ pub enum Term {
     Apply(Arc<Application>),
 }
 
+#[derive(Debug, PartialEq)]
+pub struct Rounded {
+    value: f64,
+    precise: Precise,
+}
+
 /// An operator with more than two operands is applied from the left.
 #[derive(Debug)]
 pub struct Application {
@@ -36,6 +50,8 @@ pub struct Application {
     depth: u32,
     hash: u64,
     is_parametric: bool,
+    /// Whether it may work with numbers that are not whole.
+    has_fractions: bool,
 }
 
 /// A value, or the part of the term that has none.
@@ -60,11 +76,17 @@ impl Term {
                 return operands.swap_remove(if *condition != 0.0 { 1 } else { 2 });
             }
             (Op::And | Op::Or, _) => return Self::junction(op, operands, span),
-            (_, [Self::Variable(variable), Self::Constant(bound)]) if op.is_comparison() => {
-                return Self::comparison(*variable, op, *bound);
+            (_, [Self::Variable(variable), other])
+                if op.is_comparison()
+                    && let Some(bound) = other.constant() =>
+            {
+                return Self::comparison(*variable, op, bound);
             }
-            (_, [Self::Constant(bound), Self::Variable(variable)]) if op.is_comparison() => {
-                return Self::comparison(*variable, op.mirrored(), *bound);
+            (_, [other, Self::Variable(variable)])
+                if op.is_comparison()
+                    && let Some(bound) = other.constant() =>
+            {
+                return Self::comparison(*variable, op.mirrored(), bound);
             }
             (Op::Equal | Op::Unequal, [test @ Self::Test { .. }, Self::Constant(truth)]) => {
                 return if (*truth != 0.0) == (op == Op::Equal) { test.clone() } else { test.negated(span) };
@@ -73,7 +95,20 @@ impl Term {
         }
         let is_constant = operands.iter().all(|operand| operand.constant().is_some());
         let term = Self::unsimplified(op, operands, span);
-        is_constant.then(|| term.value(&[]).ok()).flatten().map_or(term, Self::Constant)
+        is_constant.then(|| term.folded()).flatten().unwrap_or(term)
+    }
+
+    /// The value of a term without variables, with the digits that a later difference may need.
+    fn folded(&self) -> Option<Self> {
+        let value = self.value(&[]).ok()?;
+        let precise = match self {
+            Self::Apply(inner) if inner.has_fractions && inner.is_arithmetic() => inner.precise(&[], &[]),
+            _ => None,
+        };
+        Some(match precise {
+            Some(precise) if !precise.is_written_as(value) => Self::Rounded(Arc::new(Rounded { value, precise })),
+            _ => Self::Constant(value),
+        })
     }
 
     fn unsimplified(op: Op, operands: Vec<Term>, span: Span) -> Self {
@@ -82,7 +117,9 @@ impl Term {
         let size = operands.iter().map(Self::size).fold(1, u32::saturating_add);
         let depth = 1 + operands.iter().map(Self::depth).max().unwrap_or(0);
         let is_parametric = operands.iter().any(Self::is_parametric);
-        Self::Apply(Arc::new(Application { op, operands, span, size, depth, hash: hasher.finish(), is_parametric }))
+        let has_fractions = matches!(op, Op::Divide | Op::Power | Op::Log) || operands.iter().any(Self::has_fractions);
+        let hash = hasher.finish();
+        Self::Apply(Arc::new(Application { op, operands, span, size, depth, hash, is_parametric, has_fractions }))
     }
 
     fn junction(op: Op, operands: Vec<Term>, span: Span) -> Self {
@@ -128,7 +165,20 @@ impl Term {
     }
 
     pub fn constant(&self) -> Option<f64> {
-        if let Self::Constant(value) = self { Some(*value) } else { None }
+        match self {
+            Self::Constant(value) => Some(*value),
+            Self::Rounded(rounded) => Some(rounded.value),
+            _ => None,
+        }
+    }
+
+    fn has_fractions(&self) -> bool {
+        match self {
+            Self::Constant(value) => value.fract() != 0.0,
+            Self::Rounded(_) | Self::Parameter { .. } => true,
+            Self::Variable(_) | Self::Test { .. } => false,
+            Self::Apply(inner) => inner.has_fractions,
+        }
     }
 
     #[inline]
@@ -157,7 +207,7 @@ impl Term {
         let (mut found, mut pending) = (Vec::new(), vec![self]);
         while let Some(term) = pending.pop() {
             match term {
-                Self::Constant(_) | Self::Parameter { .. } => {}
+                Self::Constant(_) | Self::Rounded(_) | Self::Parameter { .. } => {}
                 Self::Variable(variable) => found.push(*variable),
                 Self::Test { variable, .. } => found.push(*variable as usize),
                 Self::Apply(inner) => pending.extend(&inner.operands),
@@ -171,7 +221,7 @@ impl Term {
     /// What is left of the term once some variables are known.
     pub fn given(&self, known: &impl Fn(usize) -> Option<i32>) -> Self {
         match *self {
-            Self::Constant(_) | Self::Parameter { .. } => self.clone(),
+            Self::Constant(_) | Self::Rounded(_) | Self::Parameter { .. } => self.clone(),
             Self::Variable(variable) => known(variable).map_or(self.clone(), |value| Self::Constant(value.into())),
             Self::Test { variable, low, high, is_inside } => known(variable as usize)
                 .map_or(self.clone(), |value| Self::Constant(((low..=high).contains(&value) == is_inside).into())),
@@ -206,11 +256,21 @@ impl Term {
         match *self {
             Self::Parameter { index, typical } => Ok(parameters.get(index as usize).copied().unwrap_or(typical)),
             Self::Constant(value) => Ok(value),
+            Self::Rounded(ref rounded) => Ok(rounded.value),
             Self::Variable(variable) => Ok(state[variable].into()),
             Self::Test { variable, low, high, is_inside } => {
                 Ok(((low..=high).contains(&state[variable as usize]) == is_inside).into())
             }
             Self::Apply(ref inner) => inner.value(state, parameters),
+        }
+    }
+
+    /// None if some part of it is not finite.
+    fn precise(&self, state: &[i32], parameters: &[f64]) -> Option<Precise> {
+        match self {
+            Self::Rounded(rounded) => Some(rounded.precise),
+            Self::Apply(inner) if inner.is_arithmetic() => inner.precise(state, parameters),
+            _ => Precise::of(self.value_at(state, parameters).ok()?),
         }
     }
 }
@@ -231,19 +291,54 @@ impl Application {
             Op::If => self.operands[if self.operands[0].holds_at(state, parameters)? { 1 } else { 2 }]
                 .value_at(state, parameters),
             op if op.is_unary() => defined(op.apply(self.operands[0].value_at(state, parameters)?, 0.0)),
+            Op::Add | Op::Subtract | Op::Power if self.has_fractions => self.careful_value(state, parameters),
             op => {
                 let mut value = self.operands[0].value_at(state, parameters)?;
                 for operand in &self.operands[1..] {
-                    let next = operand.value_at(state, parameters)?;
-                    value = defined(if op == Op::Subtract {
-                        super::decimal::difference(value, next)
-                    } else {
-                        op.apply(value, next)
-                    })?;
+                    value = defined(op.apply(value, operand.value_at(state, parameters)?))?;
                 }
                 Ok(value)
             }
         }
+    }
+
+    /// For the operators that can magnify the rounding of their operands. Where they do, more digits are used.
+    #[inline(never)]
+    fn careful_value(&self, state: &[i32], parameters: &[f64]) -> Evaluation<'_, f64> {
+        let mut value = self.operands[0].value_at(state, parameters)?;
+        let mut largest = 0f64;
+        for operand in &self.operands[1..] {
+            let next = operand.value_at(state, parameters)?;
+            largest = largest.max(next.abs());
+            value = if self.op == Op::Subtract { difference(value, next) } else { self.op.apply(value, next) };
+            if value.is_nan() {
+                return Err(self);
+            }
+        }
+        let loss = if self.op == Op::Power { largest } else { largest / value.abs() };
+        if loss > MAX_LOSS
+            && let Some(precise) = self.precise(state, parameters)
+        {
+            return Ok(precise.float());
+        }
+        Ok(value)
+    }
+
+    fn is_arithmetic(&self) -> bool {
+        matches!(self.op, Op::If | Op::Negate) || Precise::supports(self.op)
+    }
+
+    #[cold]
+    fn precise(&self, state: &[i32], parameters: &[f64]) -> Option<Precise> {
+        if self.op == Op::If {
+            let taken = if self.operands[0].holds_at(state, parameters).ok()? { 1 } else { 2 };
+            return self.operands[taken].precise(state, parameters);
+        }
+        let mut result = self.operands[0].precise(state, parameters)?;
+        for operand in &self.operands[1..] {
+            result = Precise::apply(self.op, result, operand.precise(state, parameters)?)?;
+        }
+        Some(if self.op == Op::Negate { result.negated() } else { result })
     }
 }
 
@@ -260,6 +355,7 @@ impl Hash for Term {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         match self {
             Self::Constant(value) => (value + 0.0).to_bits().hash(hasher),
+            Self::Rounded(rounded) => (rounded.value + 0.0).to_bits().hash(hasher),
             Self::Variable(variable) => variable.hash(hasher),
             Self::Parameter { index, .. } => index.hash(hasher),
             Self::Test { variable, low, high, is_inside } => (variable, low, high, is_inside).hash(hasher),

@@ -7,7 +7,7 @@ use crate::checker::evaluate::Evaluator;
 use crate::checker::graph::{Graph, State};
 use crate::checker::unfolding::{Memory, Unfolding};
 use crate::checker::{Bits, Trouble};
-use crate::prism::{Accumulation, Formula, Measure, Op, Optimum, Quantity, Threshold, difference};
+use crate::prism::{Accumulation, Formula, Measure, Op, Optimum, Quantity, Threshold};
 use crate::source::{Fault, Span};
 
 pub struct Objective {
@@ -119,8 +119,8 @@ pub fn unfold<'a>(
         }
         objective.role = match threshold {
             None => Role::Optimised,
-            Some(Threshold { op: Op::AtLeast, bound: 0.0 }) => Role::Waived,
-            Some(Threshold { op: Op::AtMost, bound: 1.0 }) if objective.is_probability => Role::Waived,
+            Some(Threshold { op: Op::AtLeast, bound: 0.0, .. }) => Role::Waived,
+            Some(Threshold { op: Op::AtMost, bound: 1.0, .. }) if objective.is_probability => Role::Waived,
             Some(_) if is_certain || is_never => Role::Structural,
             Some(threshold) => Role::Bounded(threshold),
         };
@@ -194,8 +194,7 @@ impl Objective {
             return threshold;
         }
         // Only a bound of exactly 1 may become the exact bound 0.
-        let in_decimals = difference(1.0, threshold.bound);
-        let bound = if in_decimals == 0.0 { 1.0 - threshold.bound } else { in_decimals };
-        Threshold { op: threshold.op.mirrored(), bound }
+        let bound = if threshold.complement == 0.0 { 1.0 - threshold.bound } else { threshold.complement };
+        Threshold { op: threshold.op.mirrored(), bound, complement: threshold.bound }
     }
 }

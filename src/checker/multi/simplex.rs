@@ -3,7 +3,7 @@
 //! One row can hold a risk of 0.5 beside one of 1e-30, so no number is too small to count. The method works in wide
 //! numbers, and takes for 0 only what is left of a cancellation.
 
-use crate::checker::wide::Wide;
+use crate::prism::wide::Wide;
 
 pub type Number = Wide<6>;
 

@@ -7,7 +7,7 @@ use super::Choice;
 use super::matrix::Matrix;
 use super::number::Number;
 use super::policy_iteration::PolicyIteration;
-use crate::checker::wide::Wide;
+use crate::prism::wide::Wide;
 
 /// Equations that can be written down in any numbers.
 pub trait Problem {

@@ -11,8 +11,8 @@ use super::direct::{Direct, Found, Problem, Width};
 use super::matrix::Matrix;
 use super::number::Number;
 use super::{Bits, Choice, Mdp, State};
-use crate::checker::wide::power_of_two;
 use crate::prism::Optimum;
+use crate::prism::wide::power_of_two;
 
 /// δ, in units of the numbers' rounding error. The proof of a tie then leaves about 13 digits.
 const CHANCE_TO_END: f64 = power_of_two(50);

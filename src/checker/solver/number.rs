@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use super::NEGLIGIBLE;
-use crate::checker::wide::{Wide, power_of_two};
+use crate::prism::wide::{Wide, power_of_two};
 
 /// The memory that the numbers of a matrix may take.
 const MAX_BYTES: usize = 32_000_000;

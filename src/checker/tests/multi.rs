@@ -39,6 +39,16 @@ fn an_infinite_cost_is_an_answer_and_an_infinite_gain_is_refused() {
 }
 
 #[test]
+fn a_small_cost_is_not_lost_beside_one_that_rare_events_make_huge() {
+    let model = module(
+        "mdp",
+        "[run] s=0 -> 1e-9:(s'=1) + 1-1e-9:(s'=3); [next] s=3 -> (s'=0); [quit] s=0 -> (s'=2);
+         [fix] s=1 -> 1e-9:(s'=2) + 1-1e-9:(s'=0); # rewards [fix] true : 2; endrewards",
+    );
+    check(&model, "multi(Pmax=? [F s=1], Rmin=? [C]) ==> (0,0)(1,2) \n multi(Rmin=? [C], P>=0.5 [F s=1]) ==> 1");
+}
+
+#[test]
 fn a_policy_remembers_the_goals_that_it_has_met() {
     let model = module("mdp", "[left] s=0 -> (s'=1); [right] s=0 -> (s'=2); [] s>0 -> 0.5:(s'=0) + 0.5:(s'=3);")
         .replace("s>0 ->", "s>0 & s<3 ->");

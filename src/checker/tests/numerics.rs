@@ -36,6 +36,51 @@ fn a_remainder_is_what_the_decimals_leave() {
 }
 
 #[test]
+fn a_difference_keeps_the_digits_of_the_rare_events_in_it() {
+    let failing = |chance: &str| {
+        let constants = "const double p = 1e-12; const double q = 1e-17; const double works = 1-q; const n = 3;";
+        module("dtmc", &format!("[] s=0 -> ({chance}):(s'=1) + 1-({chance}):(s'=2); # {constants}"))
+    };
+    for (chance, expected) in [
+        ("1-(1-p)*(1-p)", "2e-12"),
+        ("1-(1-q)*(1-q)", "2e-17"),
+        ("1-works", "1e-17"),
+        ("-works+1", "1e-17"),
+        ("1-0.9999999999999999", "1e-16"),
+        ("1-0.99999999999999999975", "2.5e-19"),
+        ("1-pow(works, n+s)", "3e-17"),
+        ("1-(s=0 ? works : 0.5)", "1e-17"),
+        ("1-min(works, 1-2*q)", "2e-17"),
+        ("1-1/(1+q/3)", "3.333333e-18"),
+        // Two of three fail.
+        ("1-pow(1-p, n)-n*p*pow(1-p, n-1)", "3e-24"),
+        ("1-pow(2.718281828459045, -p*(s+5))", "5e-12"),
+        ("1-pow(works, 1e17)", "0.6321206"),
+        ("1-works-q", "0"),
+        ("1-0.3333333333333333-0.6666666666666666", "0"),
+    ] {
+        assert_eq!(shown(&failing(chance), "P=? [F s=1]"), expected, "{chance}");
+    }
+}
+
+#[test]
+fn a_bound_near_one_keeps_its_distance_from_one() {
+    let model = module("mdp", "[] s=0 -> 1.05e-16:(s'=1) + 1-1.05e-16:(s'=2);");
+    check(&model, "multi(P>=1-1e-16 [G s!=1]) ==> false \n multi(P>=1-1.1e-16 [G s!=1]) ==> true");
+    refuse(&model, "P<1-1e-17 [G s!=1]", "put the bound 1e-17 on the opposite event");
+}
+
+#[test]
+fn a_tie_behind_rare_events_is_proven() {
+    let model = module(
+        "mdp",
+        "[now] s=0 -> (s'=3); [later] s=0 -> (s'=1); [] s=1 -> (s'=2); [] s=2 -> 1e-7:(s'=3) + 1-1e-7:(s'=1);
+         [] s=3 -> 1e-9:(s'=4) + 1e-8:(s'=5) + 1-1e-9-1e-8:(s'=0);",
+    );
+    check(&model, "Pmax=? [F s=4] ==> 0.09090909 \n Pmin=? [F s=5] ==> 0.9090909");
+}
+
+#[test]
 fn tiny_and_zero_bounds_among_several_objectives() {
     let model = module("mdp", "[] s=0 -> (s'=1); [] s=0 -> (s'=2);");
     check(&model, "multi(P>0 [F s=3]) ==> false \n multi(Pmax=? [F s=3], P>=1 [F s=1]) ==> 0");

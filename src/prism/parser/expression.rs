@@ -1,6 +1,7 @@
 //! Expressions, with the precedence of PRISM's manual.
 
 use super::{Kind, Parsed, Parser, Token};
+use crate::prism::decimal::distance_from_one;
 use crate::prism::syntax::{Expr, ExprKind};
 use crate::prism::{MAX_DEPTH, Op, Type, too_deep};
 use crate::source::{Fault, Span, nearest};
@@ -102,6 +103,13 @@ impl Parser<'_> {
             && let Some(query) = self.query()?
         {
             return Ok(query);
+        }
+        if kind == Kind::Decimal
+            && let Some(distance) = distance_from_one(text)
+        {
+            self.advance();
+            let literal = |value| Expr { kind: ExprKind::Literal(Type::Double, value), span, depth: 1 };
+            return applied(Op::Subtract, vec![literal(1.0), literal(distance)], span);
         }
         let kind = match (kind, text) {
             (Kind::Integer | Kind::Decimal, _) => {

@@ -27,12 +27,15 @@ impl<const LIMBS: usize> Wide<LIMBS> {
         Self { is_negative: false, ..self }
     }
 
-    /// Within a double's last digit, where a double has the range.
+    /// The nearest double, where a double has the range.
     pub fn float(self) -> f64 {
         // Each half of the exponent is in the range of a double.
         let exponent = (self.exponent - 64).clamp(-2000, 2000);
         let half = exponent / 2;
-        let size = self.limbs[LIMBS - 1] as f64 * power_of_two(half) * power_of_two(exponent - half);
+        // A last bit for the lower limbs breaks a tie in rounding.
+        let has_more = self.limbs[..LIMBS - 1].iter().any(|limb| *limb != 0);
+        let top = self.limbs[LIMBS - 1] | u64::from(has_more);
+        let size = top as f64 * power_of_two(half) * power_of_two(exponent - half);
         if self.is_negative { -size } else { size }
     }
 

@@ -1,0 +1,146 @@
+//! Arithmetic with many digits, for the expressions that doubles get wrong.
+//!
+//! `1-(1-p)*(1-q)` is the chance that one of two parts fails. With `p` and `q` at 1e-12, doubles have it wrong from
+//! its fifth digit on. At 1e-17 they make it 0, and the model loses its way to the failure.
+
+use super::Op;
+use super::decimal::Decimal;
+use super::wide::Wide;
+
+type Digits = Wide<6>;
+
+/// Far above the relative error of one operation. A smaller share of a sum's terms is taken for 0.
+const ROUNDING: f64 = 1e-105;
+/// Whole powers up to this are multiplied out.
+const MAX_EXPONENT: f64 = 1e18;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Precise {
+    digits: Digits,
+    /// About how far off it may be. That tells a remainder from rounding.
+    error: f64,
+}
+
+impl Precise {
+    /// Reads a double as the decimal that a modeller would write for it. None if it is not finite.
+    pub fn of(value: f64) -> Option<Self> {
+        if value.fract() == 0.0 && value.abs() < 1e15 {
+            return Some(Self { digits: value.into(), error: 0.0 });
+        }
+        let decimal = Decimal::of(value)?;
+        // A double can't hold all the digits.
+        let rough = decimal.digits as f64;
+        let whole = Digits::from(rough) + Digits::from((decimal.digits - rough as i128) as f64);
+        let digits = whole * whole_power(Digits::from(10.0), decimal.power.into());
+        let share = if decimal.is_short() { ROUNDING } else { 2.0 * f64::EPSILON };
+        Some(Self { digits, error: share * value.abs() })
+    }
+
+    pub fn float(self) -> f64 {
+        self.digits.float()
+    }
+
+    /// Whether nothing is lost if this double stands for it.
+    pub fn is_written_as(self, value: f64) -> bool {
+        let is_same = |other: Self| (self.digits - other.digits).abs().float() <= 2.0 * ROUNDING * value.abs();
+        Decimal::of(value).is_some_and(Decimal::is_short) && Self::of(value).is_some_and(is_same)
+    }
+
+    /// Whether `apply` knows this operator.
+    pub fn supports(op: Op) -> bool {
+        matches!(op, Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Power | Op::Min | Op::Max)
+    }
+
+    /// None if the result is not finite.
+    pub fn apply(op: Op, a: Self, b: Self) -> Option<Self> {
+        let result = match op {
+            Op::Add => a.plus(b),
+            Op::Subtract => a.plus(b.negated()),
+            Op::Multiply => a.times(b),
+            Op::Divide => a.over(b)?,
+            Op::Power => a.power(b)?,
+            Op::Min if b.digits < a.digits => b,
+            Op::Max if b.digits > a.digits => b,
+            Op::Min | Op::Max => a,
+            _ => return None,
+        };
+        result.size().is_finite().then_some(result)
+    }
+
+    pub fn negated(self) -> Self {
+        Self { digits: -self.digits, ..self }
+    }
+
+    fn size(self) -> f64 {
+        self.float().abs()
+    }
+
+    fn rounded(digits: Digits, inherited_error: f64) -> Self {
+        Self { digits, error: inherited_error + ROUNDING * digits.float().abs() }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let sum = Self::rounded(self.digits + other.digits, self.error + other.error);
+        if sum.size() <= sum.error { Self { digits: Digits::ZERO, ..sum } } else { sum }
+    }
+
+    fn times(self, other: Self) -> Self {
+        Self::rounded(self.digits * other.digits, self.size() * other.error + other.size() * self.error)
+    }
+
+    fn over(self, other: Self) -> Option<Self> {
+        if other.digits.is_zero() {
+            return None;
+        }
+        let quotient = self.digits / other.digits;
+        Some(Self::rounded(quotient, (self.error + quotient.float().abs() * other.error) / other.size()))
+    }
+
+    fn power(self, exponent: Self) -> Option<Self> {
+        let times = exponent.float();
+        if self.size() == 0.0 {
+            return Self::of(0f64.powf(times));
+        }
+        let inherited_share = times.abs() * self.error / self.size();
+        let logarithm = times * self.logarithm();
+        if logarithm.abs() > f64::MAX.ln() {
+            return Self::of(self.float().powf(times));
+        }
+        if times.fract() == 0.0 && times.abs() <= MAX_EXPONENT {
+            let digits = whole_power(self.digits, times as i64);
+            return Some(Self::rounded(digits, inherited_share * digits.float().abs()));
+        }
+        if self.float() < 0.0 {
+            return None;
+        }
+        // Near 1, it is the distance from 1 that must keep its digits.
+        let digits = if logarithm.abs() < 1.0 {
+            Digits::from(1.0) + Digits::from(logarithm.exp_m1())
+        } else {
+            Digits::from(logarithm.exp())
+        };
+        Some(Self::rounded(digits, (inherited_share + 8.0 * f64::EPSILON * logarithm.abs()) * digits.float()))
+    }
+
+    /// Of its size.
+    fn logarithm(self) -> f64 {
+        let above_one = (self.digits.abs() - Digits::from(1.0)).float();
+        if above_one.abs() < 0.5 { above_one.ln_1p() } else { self.size().ln() }
+    }
+}
+
+/// By repeated squaring. The base must not be 0.
+fn whole_power(base: Digits, exponent: i64) -> Digits {
+    let one = Digits::from(1.0);
+    let mut power = one;
+    let mut square = base;
+    let mut left = exponent.unsigned_abs();
+    while left > 0 {
+        if left % 2 == 1 {
+            power = power * square;
+        }
+        square = square * square;
+        left /= 2;
+    }
+    if exponent < 0 { one / power } else { power }
+}
