@@ -3,6 +3,8 @@
 //! `1-(1-p)*(1-q)` is the chance that one of two parts fails. With `p` and `q` at 1e-12, doubles have it wrong from
 //! its fifth digit on. At 1e-17 they make it 0, and the model loses its way to the failure.
 
+use std::sync::LazyLock;
+
 use super::Op;
 use super::decimal::Decimal;
 use super::wide::Wide;
@@ -13,6 +15,8 @@ type Digits = Wide<6>;
 const ROUNDING: f64 = 1e-105;
 /// Whole powers up to this are multiplied out.
 const MAX_EXPONENT: f64 = 1e18;
+
+static TENTH: LazyLock<Digits> = LazyLock::new(|| Digits::from(1.0) / Digits::from(10.0));
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Precise {
@@ -31,7 +35,8 @@ impl Precise {
         // A double can't hold all the digits.
         let rough = decimal.digits as f64;
         let whole = Digits::from(rough) + Digits::from((decimal.digits - rough as i128) as f64);
-        let digits = whole * whole_power(Digits::from(10.0), decimal.power.into());
+        let base = if decimal.power < 0 { *TENTH } else { Digits::from(10.0) };
+        let digits = whole * whole_power(base, decimal.power.abs().into());
         let share = if decimal.is_short() { ROUNDING } else { 2.0 * f64::EPSILON };
         Some(Self { digits, error: share * value.abs() })
     }
@@ -40,10 +45,10 @@ impl Precise {
         self.digits.float()
     }
 
-    /// Whether nothing is lost if this double stands for it.
-    pub fn is_written_as(self, value: f64) -> bool {
-        let is_same = |other: Self| (self.digits - other.digits).abs().float() <= 2.0 * ROUNDING * value.abs();
-        Decimal::of(value).is_some_and(Decimal::is_short) && Self::of(value).is_some_and(is_same)
+    /// Whether it is a whole number, but for rounding.
+    pub fn is_whole(self) -> bool {
+        let nearest = self.float();
+        nearest.fract() == 0.0 && (self.digits - Digits::from(nearest)).abs().float() <= ROUNDING * nearest.abs()
     }
 
     /// Whether `apply` knows this operator.
@@ -139,8 +144,10 @@ fn whole_power(base: Digits, exponent: i64) -> Digits {
         if left % 2 == 1 {
             power = power * square;
         }
-        square = square * square;
         left /= 2;
+        if left > 0 {
+            square = square * square;
+        }
     }
     if exponent < 0 { one / power } else { power }
 }

@@ -15,7 +15,7 @@ const MAX_LOSS: f64 = 1000.0;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
     Constant(f64),
-    /// A constant with more digits than a double, such as `1-1e-17`.
+    /// A constant that was worked out, and may have more digits than a double, as `1-1e-17` has.
     Rounded(Arc<Rounded>),
     Variable(usize),
     /// A real constant that synthesis varies without building the model again. Unless told otherwise it is `typical`.
@@ -106,7 +106,9 @@ impl Term {
             _ => None,
         };
         Some(match precise {
-            Some(precise) if !precise.is_written_as(value) => Self::Rounded(Arc::new(Rounded { value, precise })),
+            Some(precise) if !precise.is_whole() || precise.float() != value => {
+                Self::Rounded(Arc::new(Rounded { value, precise }))
+            }
             _ => Self::Constant(value),
         })
     }

@@ -15,18 +15,25 @@ pub struct Front {
     pub corners: Vec<Mixture>,
     /// How far beyond it a policy might be, as a share of the values there.
     pub gap: f64,
+    /// The search was broken off, as this probability is better searched by its other side.
+    pub to_turn: Option<usize>,
 }
 
 impl Search<'_> {
-    pub fn front(&mut self) -> Result<Front, Trouble> {
+    /// It is broken off if one of the `turnable` objectives is a probability that comes near 1 but not near 0.
+    pub fn front(&mut self, turnable: &[usize]) -> Result<Front, Trouble> {
         let mut mixtures = vec![self.feasible.clone()];
         if self.free.is_empty() {
-            return Ok(Front { corners: mixtures, gap: 0.0 });
+            return Ok(Front { corners: mixtures, gap: 0.0, to_turn: None });
         }
-        let handicap = self.tolerance / 4.0;
+        // Each weighted sum may be off by another quarter of the tolerance.
+        let handicap = 0.7 * self.tolerance;
         let mut points = vec![self.coordinates(&self.feasible, &self.free)];
         let mut corners = Corners::new(&points[0]);
         while let Some(corner) = corners.all.iter_mut().find(|corner| corner.ceiling.is_none()) {
+            if let Some(at) = turnable.iter().copied().find(|at| self.is_better_turned(*at)) {
+                return Ok(Front { corners: Vec::new(), gap: f64::INFINITY, to_turn: Some(at) });
+            }
             let direction = self.with_handicap(&self.free, &corner.weights, handicap);
             let reached = self.optimise(&direction, size_at(corner, &points))?;
             corner.ceiling = Some(reached.ceiling);
@@ -52,7 +59,7 @@ impl Search<'_> {
             }
         }
         let on_top = mixtures.into_iter().zip(is_on_top).filter(|(_, is_on_top)| *is_on_top);
-        Ok(Front { corners: on_top.map(|(mixture, _)| mixture).collect(), gap: handicap + gap })
+        Ok(Front { corners: on_top.map(|(mixture, _)| mixture).collect(), gap: handicap + gap, to_turn: None })
     }
 }
 

@@ -9,7 +9,7 @@ mod simplex;
 mod weighted;
 
 use mixture::{Mixture, Share};
-use objectives::{Objective, Role};
+use objectives::{Objective, Role, is_near_one};
 use search::Search;
 use weighted::Weighted;
 
@@ -19,9 +19,6 @@ use super::unfolding::Unfolding;
 use super::{Bits, Bounds, Policy, Space, Trouble};
 use crate::prism::{Measure, Op, Optimum};
 use crate::source::Fault;
-
-/// A total above this has too few digits left for its distance from 1.
-const NEARLY_CERTAIN: f64 = 0.999;
 
 #[derive(Debug)]
 pub struct Tradeoff {
@@ -62,6 +59,8 @@ struct Findings {
     optimum: Option<Bounds>,
     /// For several.
     gap: f64,
+    /// The search was broken off, as this probability is better searched by its other side.
+    to_turn: Option<usize>,
 }
 
 pub fn solve<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure], tolerance: f64) -> Result<Tradeoff, Trouble> {
@@ -70,18 +69,27 @@ pub fn solve<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure], tolerance: 
         return Err(Fault::new(measures[0].span, "`multi` needs a model with one initial state").into());
     }
     let free: Vec<_> = (0..measures.len()).filter(|at| measures[*at].threshold.is_none()).collect();
-    let (product, objectives) = objectives::unfold(evaluator, measures, &[])?;
+    let (product, mut objectives) = objectives::unfold(evaluator, measures, &[])?;
     let mdp = Mdp { graph: &product.graph, ..space.mdp() };
-    let mut findings = search(mdp, &objectives, &free, tolerance)?;
-
-    let turned: Vec<_> =
-        free.iter().copied().filter(|at| findings.needs_other_side(&objectives, *at, tolerance)).collect();
-    if !turned.is_empty() {
-        let (_, objectives) = objectives::unfold(evaluator, measures, &turned)?;
-        findings.add(search(mdp, &objectives, &free, tolerance)?);
+    let mut turned = Vec::new();
+    let mut findings = search(mdp, &objectives, &free, &free, tolerance)?;
+    while let Some(at) = findings.to_turn {
+        turned.push(at);
+        let turnable: Vec<_> = free.iter().copied().filter(|at| !turned.contains(at)).collect();
+        (_, objectives) = objectives::unfold(evaluator, measures, &turned)?;
+        findings = search(mdp, &objectives, &free, &turnable, tolerance)?;
     }
 
-    let Findings { is_feasible, mixtures, optimum, gap } = findings;
+    // A probability that comes near both 0 and 1 is searched by both sides.
+    let is_turned_next = |at: &usize| turned.contains(at) != findings.needs_other_side(&objectives, *at, tolerance);
+    let turned_next: Vec<_> = free.iter().copied().filter(is_turned_next).collect();
+    turned.sort_unstable();
+    if turned_next != turned {
+        let (_, objectives) = objectives::unfold(evaluator, measures, &turned_next)?;
+        findings.add(search(mdp, &objectives, &free, &[], tolerance)?);
+    }
+
+    let Findings { is_feasible, mixtures, optimum, gap, .. } = findings;
     let mut points = undominated(mixtures, measures, &free)
         .iter()
         .map(|mixture| achieved(space, &product, &objectives, mixture))
@@ -96,9 +104,17 @@ pub fn solve<'a>(evaluator: &Evaluator<'a>, measures: &'a [Measure], tolerance: 
     Ok(Tradeoff { is_feasible, best, points })
 }
 
-fn search(mdp: Mdp, objectives: &[Objective], free: &[usize], tolerance: f64) -> Result<Findings, Trouble> {
+/// It may be broken off for one of the `turnable` objectives.
+fn search(
+    mdp: Mdp,
+    objectives: &[Objective],
+    free: &[usize],
+    turnable: &[usize],
+    tolerance: f64,
+) -> Result<Findings, Trouble> {
     let bounded: Vec<_> = (0..objectives.len()).filter(|at| matches!(objectives[*at].role, Role::Bounded(_))).collect();
-    let mut findings = Findings { is_feasible: Bounds::exact(0.0), mixtures: Vec::new(), optimum: None, gap: 0.0 };
+    let mut findings =
+        Findings { is_feasible: Bounds::exact(0.0), mixtures: Vec::new(), optimum: None, gap: 0.0, to_turn: None };
     // A cost that can be infinite may be given up for the sake of the others, so each set of those is left out in turn.
     let endless = may_be_infinite(mdp.graph, objectives, free);
     for given_up in 0..1u32 << endless.len() {
@@ -117,7 +133,10 @@ fn search(mdp: Mdp, objectives: &[Objective], free: &[usize], tolerance: f64) ->
             Bounds::combine(Op::And)(findings.is_feasible, verdict)
         };
         if free.len() > 1 {
-            let front = search.front()?;
+            let front = search.front(turnable)?;
+            if front.to_turn.is_some() {
+                return Ok(Findings { to_turn: front.to_turn, ..findings });
+            }
             findings.mixtures.extend(front.corners);
             findings.gap = findings.gap.max(front.gap);
             continue;
@@ -142,8 +161,9 @@ impl Findings {
             return objective.is_complement && optimum.value < 0.5 && !optimum.is_within(tolerance);
         }
         let totals = || self.mixtures.iter().map(|mixture| mixture.total(at).value);
-        let is_always_certain = totals().all(|total| total == 1.0);
-        totals().any(|total| total > NEARLY_CERTAIN && total < 1.0) || objective.is_complement && is_always_certain
+        // What was asked is 0 there, and a policy may have a little more.
+        let may_hide_a_gain = objective.is_complement && objective.optimum == Optimum::Min;
+        totals().any(|total| is_near_one(total) || may_hide_a_gain && total == 1.0)
     }
 
     /// Takes in a search by the other side of some probabilities.

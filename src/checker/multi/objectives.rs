@@ -10,6 +10,9 @@ use crate::checker::{Bits, Trouble};
 use crate::prism::{Accumulation, Formula, Measure, Op, Optimum, Quantity, Threshold};
 use crate::source::{Fault, Span};
 
+/// A probability this close to 0 or 1 leaves too few digits to its complement.
+const NEAR: f64 = 0.001;
+
 pub struct Objective {
     /// By choice of the unfolding.
     pub rewards: Vec<f64>,
@@ -127,6 +130,14 @@ pub fn unfold<'a>(
         objectives.push(objective);
     }
     Ok((product, objectives))
+}
+
+pub fn is_near_zero(probability: f64) -> bool {
+    probability > 0.0 && probability < NEAR
+}
+
+pub fn is_near_one(probability: f64) -> bool {
+    is_near_zero(1.0 - probability)
 }
 
 /// Whether the misses of a path are likely to be the small side of its probability.

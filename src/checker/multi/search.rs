@@ -9,7 +9,7 @@
 
 use super::corners::Sum;
 use super::mixture::Mixture;
-use super::objectives::{Objective, Role};
+use super::objectives::{Objective, Role, is_near_one, is_near_zero};
 use super::simplex::{Constraint, Number, maximise, minus};
 use super::weighted::{Effort, Weighted};
 use crate::checker::{Bounds, Trouble};
@@ -83,6 +83,15 @@ impl<'a> Search<'a> {
 
     pub fn is_spent(&self) -> bool {
         self.solves >= MAX_SOLVES
+    }
+
+    /// Whether this is a probability whose total comes near 1 for some known policy, and near 0 for none.
+    pub fn is_better_turned(&self, at: usize) -> bool {
+        let totals = || self.known.iter().map(|mixture| mixture.total(at).value);
+        let objective = &self.objectives[at];
+        // A tiny gain on a total of 0 would be lost on the other side.
+        let is_low = |total: f64| is_near_zero(total) || total == 0.0 && objective.optimum == Optimum::Max;
+        objective.is_probability && totals().any(is_near_one) && !totals().any(is_low)
     }
 
     fn scaled(&self, at: usize, total: f64) -> f64 {

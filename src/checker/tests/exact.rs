@@ -1,74 +1,43 @@
 //! A checker for tiny models in exact rational arithmetic, which shares nothing with the real one.
 
-use std::ops::{Add, Div, Mul, Sub};
+use super::natural::Natural;
+use super::ratio::Ratio;
 
-/// In lowest terms, with a denominator above 0. An overflow is a panic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Ratio(pub i128, pub i128);
-
-pub const ZERO: Ratio = Ratio(0, 1);
-pub const ONE: Ratio = Ratio(1, 1);
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
+/// A value that may be infinite.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exact {
+    Finite(Ratio),
+    Infinite,
 }
 
-impl Ratio {
-    pub fn new(numerator: i128, denominator: i128) -> Self {
-        let common = gcd(numerator, denominator) * denominator.signum();
-        Self(numerator / common, denominator / common)
+impl Exact {
+    pub fn float(&self) -> f64 {
+        self.finite().map_or(f64::INFINITY, Ratio::float)
     }
 
-    pub fn float(self) -> f64 {
-        self.0 as f64 / self.1 as f64
-    }
-}
-
-impl Add for Ratio {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        let common = gcd(self.1, other.1);
-        Self::new(
-            self.0.strict_mul(other.1 / common).strict_add(other.0.strict_mul(self.1 / common)),
-            self.1.strict_mul(other.1 / common),
-        )
-    }
-}
-
-impl Sub for Ratio {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        self.add(Self(-other.0, other.1))
-    }
-}
-
-impl Mul for Ratio {
-    type Output = Self;
-    fn mul(self, other: Self) -> Self {
-        let (a, b) = (Self::new(self.0, other.1), Self::new(other.0, self.1));
-        Self(a.0.strict_mul(b.0), a.1.strict_mul(b.1))
-    }
-}
-
-impl Div for Ratio {
-    type Output = Self;
-    fn div(self, other: Self) -> Self {
-        self.mul(Self::new(other.1, other.0))
+    pub fn finite(&self) -> Option<&Ratio> {
+        if let Self::Finite(value) = self { Some(value) } else { None }
     }
 }
 
 /// A choice of a model, or a state of a chain.
 #[derive(Clone, Debug)]
 pub struct Row {
-    pub branches: Vec<(usize, Ratio)>,
-    pub rewards: [Ratio; 2],
+    /// Targets with their weights. A probability is a weight's share of them all.
+    pub branches: Vec<(usize, u128)>,
+    pub rewards: [u32; 2],
     /// The model's state.
     pub state: usize,
 }
 
 impl Row {
+    pub fn weight(&self) -> u128 {
+        self.branches.iter().map(|(_, weight)| weight).sum()
+    }
+
     pub fn expect(&self, values: &[Ratio]) -> Ratio {
-        self.branches.iter().fold(ZERO, |sum, (target, probability)| sum + *probability * values[*target])
+        let add = |sum: Ratio, (target, weight): &(usize, u128)| sum + &(Ratio::whole(*weight) * &values[*target]);
+        self.branches.iter().fold(Ratio::zero(), add) / &Ratio::whole(self.weight())
     }
 }
 
@@ -92,64 +61,73 @@ impl Chain {
         self.reach(at, |_| true).iter().all(|other| self.reach(*other, |_| true).contains(&at))
     }
 
-    /// Solves `x = constant + P x` in the open rows and `x = constant` in the others, by Gauss-Jordan elimination.
-    fn solve(&self, is_open: impl Fn(usize) -> bool, constant: impl Fn(usize) -> Ratio) -> Vec<Ratio> {
+    /// Solves `x = constant + P x` in the open rows and `x = constant` in the others.
+    ///
+    /// This is Bareiss's elimination, in which every division is exact. Each equation is kept as
+    /// `row[own] x(own) = row[size] + Σ row[other] x(other)`, so no number is negative.
+    fn solve(&self, is_open: impl Fn(usize) -> bool, constant: impl Fn(usize) -> u32) -> Vec<Ratio> {
         let size = self.0.len();
-        let mut matrix = vec![vec![ZERO; size + 1]; size];
-        for (at, row) in matrix.iter_mut().enumerate() {
-            (row[at], row[size]) = (ONE, constant(at));
-            self.0[at]
-                .branches
-                .iter()
-                .filter(|_| is_open(at))
-                .for_each(|(target, probability)| row[*target] = row[*target] - *probability);
-        }
-        for at in 0..size {
-            let pivot: Vec<_> = matrix[at].iter().map(|entry| *entry / matrix[at][at]).collect();
-            for row in matrix.iter_mut().filter(|row| row[at] != ZERO) {
-                let factor = row[at];
-                row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry = *entry - factor * *pivot);
+        let equation = |own: usize| {
+            let mut row = vec![0; size + 1];
+            row[own] = if is_open(own) { self.0[own].weight() } else { 1 };
+            row[size] = row[own] * u128::from(constant(own));
+            for &(target, weight) in self.0[own].branches.iter().filter(|_| is_open(own)) {
+                row[target] = if target == own { row[target] - weight } else { row[target] + weight };
             }
-            matrix[at] = pivot;
+            row.into_iter().map(Natural::new).collect()
+        };
+        let mut matrix: Vec<Vec<Natural>> = (0..size).map(equation).collect();
+        let mut divisor = Natural::new(1);
+        for at in 0..size {
+            let pivot = matrix[at].clone();
+            for (own, row) in matrix.iter_mut().enumerate().filter(|(own, _)| *own != at) {
+                let factor = std::mem::replace(&mut row[at], Natural::new(0));
+                for column in (0..=size).filter(|column| *column != at) {
+                    let kept = row[column].times(&pivot[at]);
+                    let through_pivot = factor.times(&pivot[column]);
+                    let entry = if column == own { kept.minus(&through_pivot) } else { kept.plus(&through_pivot) };
+                    (row[column], _) = entry.divided(&divisor);
+                }
+            }
+            divisor = pivot[at].clone();
         }
-        matrix.iter().map(|row| row[size]).collect()
+        let value = |own: usize| Ratio { numerator: matrix[own][size].clone(), denominator: matrix[own][own].clone() };
+        (0..size).map(value).collect()
     }
 
     pub fn until(&self, stay: impl Fn(usize) -> bool, goal: impl Fn(usize) -> bool) -> Ratio {
         let (stay, goal) = (|at: usize| stay(self.0[at].state), |at: usize| goal(self.0[at].state));
-        self.solve(|at| !goal(at) && self.reach(at, stay).into_iter().any(goal), |at| if goal(at) { ONE } else { ZERO })
-            [0]
+        self.solve(|at| !goal(at) && self.reach(at, stay).into_iter().any(goal), |at| goal(at).into()).remove(0)
     }
 
-    pub fn reward_until(&self, structure: usize, goal: impl Fn(usize) -> bool) -> f64 {
-        if self.until(|_| true, &goal) != ONE {
-            return f64::INFINITY;
+    pub fn reward_until(&self, structure: usize, goal: impl Fn(usize) -> bool) -> Exact {
+        if self.until(|_| true, &goal) != Ratio::one() {
+            return Exact::Infinite;
         }
         let before = self.reach(0, |at| !goal(self.0[at].state));
         let is_open = |at| before.contains(&at) && !goal(self.0[at].state);
-        self.solve(is_open, |at| if is_open(at) { self.0[at].rewards[structure] } else { ZERO })[0].float()
+        Exact::Finite(self.solve(is_open, |at| if is_open(at) { self.0[at].rewards[structure] } else { 0 }).remove(0))
     }
 
-    pub fn total(&self, structure: usize) -> f64 {
+    pub fn total(&self, structure: usize) -> Exact {
         let reward = |at: usize| self.0[at].rewards[structure];
-        if self.reach(0, |_| true).into_iter().any(|at| reward(at) != ZERO && self.is_recurrent(at)) {
-            return f64::INFINITY;
+        if self.reach(0, |_| true).into_iter().any(|at| reward(at) != 0 && self.is_recurrent(at)) {
+            return Exact::Infinite;
         }
-        self.solve(|at| !self.is_recurrent(at), reward)[0].float()
+        Exact::Finite(self.solve(|at| !self.is_recurrent(at), reward).remove(0))
     }
 
     /// From the stationary distribution: a recurrent row's share of time is 1 over its mean time to return.
-    pub fn average(&self, reward: impl Fn(&Row) -> Ratio) -> f64 {
+    pub fn average(&self, reward: impl Fn(&Row) -> u32) -> Ratio {
         let share = |at: usize| {
             let class = self.reach(at, |_| true);
             let is_away = |other| other != at && class.contains(&other);
-            let arrives = self
-                .solve(|other| !self.is_recurrent(other), |other| if class.contains(&other) { ONE } else { ZERO })[0];
-            arrives / (ONE + self.0[at].expect(&self.solve(is_away, |other| if is_away(other) { ONE } else { ZERO })))
+            let arrives =
+                self.solve(|other| !self.is_recurrent(other), |other| class.contains(&other).into()).remove(0);
+            arrives / &(Ratio::one() + &self.0[at].expect(&self.solve(is_away, |other| is_away(other).into())))
         };
         (0..self.0.len())
-            .filter(|at| self.is_recurrent(*at))
-            .fold(ZERO, |sum, at| sum + share(at) * reward(&self.0[at]))
-            .float()
+            .filter(|at| reward(&self.0[*at]) > 0 && self.is_recurrent(*at))
+            .fold(Ratio::zero(), |sum, at| sum + &(share(at) * &Ratio::whole(reward(&self.0[at]))))
     }
 }

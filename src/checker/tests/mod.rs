@@ -4,10 +4,14 @@ mod evidence;
 mod exact;
 mod language;
 mod multi;
+mod natural;
 mod numerics;
 mod pitfalls;
 mod properties;
 mod random;
+mod random_multi;
+mod ratio;
+mod tiny;
 
 use super::{Answer, Best, Bounds, Options, Space, Tradeoff, Value};
 use crate::prism::{Program, with_deep_stack};
