@@ -110,6 +110,23 @@ impl Goal {
         Ok(())
     }
 
+    /// Whether a value meets this goal's condition or limit. The bounds differ if that is too close to call.
+    pub fn is_met(&self, value: Bounds) -> Bounds {
+        match self.role {
+            Role::Report | Role::Objective(_) => Bounds::exact(1.0),
+            Role::Constraint(None) | Role::Requirement => value,
+            Role::Constraint(Some((side, limit))) => {
+                let op = if side == Optimum::Max { Op::AtMost } else { Op::AtLeast };
+                Bounds::combine(op)(value, Bounds::exact(limit))
+            }
+        }
+    }
+
+    /// Whether this is a number that is proven to fewer than 5 digits.
+    pub fn is_rough(&self, value: Bounds) -> bool {
+        !self.is_condition && !value.is_within(1e-5)
+    }
+
     /// By how much a value misses this goal: None if it is proven to meet it, and 0 if it is too close to call.
     /// A condition misses by 1, and an objective by having no value.
     pub fn shortfall(&self, value: Bounds) -> Option<f64> {
@@ -117,12 +134,9 @@ impl Goal {
             Role::Report => None,
             Role::Objective(_) => value.value.is_nan().then_some(1.0),
             Role::Constraint(None) | Role::Requirement => (value.low != 1.0).then_some(1.0),
-            Role::Constraint(Some((side, limit))) => {
-                let op = if side == Optimum::Max { Op::AtMost } else { Op::AtLeast };
-                let is_met = Bounds::combine(op)(value, Bounds::exact(limit)).low == 1.0;
-                (!is_met)
-                    .then(|| if value.value.is_nan() { 1.0 } else { (side.sign() * (value.value - limit)).max(0.0) })
-            }
+            Role::Constraint(Some(_)) if self.is_met(value).low == 1.0 => None,
+            Role::Constraint(Some(_)) if value.value.is_nan() => Some(1.0),
+            Role::Constraint(Some((side, limit))) => Some((side.sign() * (value.value - limit)).max(0.0)),
         }
     }
 
@@ -130,12 +144,20 @@ impl Goal {
         matches!(self.role, Role::Requirement | Role::Report)
     }
 
-    /// With 6 significant digits, which every platform agrees on.
+    /// With 6 significant digits, which every platform agrees on. A value that is proven to be below 1 gets as many
+    /// as show that.
     pub fn show(&self, value: Bounds) -> String {
         match value.value {
             _ if self.is_condition && !value.is_exact() => "too close to call".into(),
             truth if self.is_condition => Type::Bool.show(truth),
             number if number.is_nan() => "unknown".into(),
+            _ if self.is_rough(value) => {
+                format!("between {} and {}", Type::Double.show(value.low), Type::Double.show(value.high))
+            }
+            number if value.high < 1.0 && significant(number, 6) == 1.0 => {
+                let nines = -(1.0 - number).log10().ceil() as usize;
+                Type::Double.show(significant(number, (nines + 2).min(17)))
+            }
             number => Type::Double.show(significant(number, 6)),
         }
     }

@@ -1,5 +1,6 @@
 //! Synthesis: from a design space and its objectives to a Pareto front, and from each point to a verified table.
 
+mod doubts;
 mod families;
 mod goals;
 mod pick;
@@ -7,6 +8,8 @@ mod policies;
 mod project;
 mod search;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::ops::ControlFlow;
@@ -50,7 +53,7 @@ pub struct Candidate {
     /// Of the objectives and constraints.
     pub values: Vec<Bounds>,
     /// The objectives, turned so that less is better.
-    costs: Vec<f64>,
+    costs: Vec<pareto::Cost>,
     /// How far it is from feasible, if it is not.
     violation: Option<f64>,
     policy: Option<policies::Actions>,
@@ -65,6 +68,15 @@ pub struct Synthesis {
     pub front: Vec<(usize, Option<Verified>)>,
     /// Candidates that would be on the front, but whose tables fail.
     pub rejected: Vec<(usize, Verified)>,
+    /// What could not be proven, and so may make the front wrong.
+    pub warnings: Vec<String>,
+}
+
+/// What one setting of the parameters gives.
+struct Evaluated {
+    candidates: Vec<Candidate>,
+    /// Why better ones may have been missed.
+    doubt: Option<String>,
 }
 
 impl Candidate {
@@ -147,7 +159,7 @@ impl Problem {
     }
 
     fn candidate(&self, parameters: Vec<f64>, values: Vec<Bounds>) -> Candidate {
-        let costs = self.objectives().map(|(at, _, optimum)| -optimum.sign() * values[at].value).collect();
+        let costs = self.objectives().map(|(at, _, optimum)| pareto::Cost::new(values[at], optimum)).collect();
         let scale = |goal: &Goal| {
             if let Role::Constraint(Some((_, limit))) = goal.role
                 && limit != 0.0
@@ -216,18 +228,26 @@ impl Problem {
             let (values, _) = families
                 .evaluate(&self.parameters, parameters, &self.program.sources, build)
                 .map_err(self.blame(parameters))?;
-            Ok(vec![self.candidate(parameters.clone(), values)])
+            Ok(Evaluated { candidates: vec![self.candidate(parameters.clone(), values)], doubt: None })
         };
-        let all =
-            |batch: Vec<Vec<f64>>| Ok(in_parallel(&batch, search.jobs, evaluate)?.into_iter().flatten().collect());
+        let mut warnings = Vec::new();
+        let mut all = |batch: Vec<Vec<f64>>| {
+            let mut candidates = Vec::new();
+            for evaluated in in_parallel(&batch, search.jobs, evaluate)? {
+                candidates.extend(evaluated.candidates);
+                warnings.extend(evaluated.doubt.filter(|doubt| !warnings.contains(doubt)));
+            }
+            Ok(candidates)
+        };
         let candidates: Vec<Candidate> = match is_exhaustive {
             true => all(grid::all(&self.parameters, search.grid))?,
             false => evolution::search(&self.parameters, search.evaluations, search.seed, all)?,
         };
         let structures = if is_mdp { size as usize } else { families.builds.into_inner() };
         let mut synthesis =
-            Synthesis { candidates, is_exhaustive, structures, front: Vec::new(), rejected: Vec::new() };
+            Synthesis { candidates, is_exhaustive, structures, front: Vec::new(), rejected: Vec::new(), warnings };
         self.find_front(&mut synthesis, bench, search.jobs)?;
+        synthesis.warnings.extend(self.doubts(&synthesis));
         Ok(synthesis)
     }
 

@@ -2,16 +2,16 @@
 //!
 //! A table can't toss a coin, so where the best is a mixture, each of its policies is a candidate by itself.
 
-use super::{Candidate, Problem, Role};
+use super::{Candidate, Evaluated, Problem, Role, doubts};
 use crate::checker::{Bounds, Options, Space, Value};
-use crate::prism::{Formula, Measure, Op, Optimum, Property, Question, Threshold};
+use crate::prism::{Formula, Measure, Op, Optimum, Property, Question, Term, Threshold};
 use crate::source::{Fault, Result};
 
 /// The action that a policy takes in each state that it reaches, nearest first.
 pub type Actions = Vec<(Vec<i32>, String)>;
 
 impl Problem {
-    pub(super) fn policies(&self, parameters: &[f64]) -> Result<Vec<Candidate>> {
+    pub(super) fn policies(&self, parameters: &[f64]) -> Result<Evaluated> {
         let (model, properties, _) = self.instantiate(parameters, self.design_goals)?;
         let (goals, sources) = (&self.goals[..self.design_goals], &self.program.sources);
         let mut measures = Vec::new();
@@ -23,7 +23,8 @@ impl Problem {
             };
             let threshold = match goal.role {
                 Role::Constraint(Some((side, bound))) => {
-                    Some(Threshold { op: if side == Optimum::Max { Op::AtMost } else { Op::AtLeast }, bound })
+                    let op = if side == Optimum::Max { Op::AtMost } else { Op::AtLeast };
+                    Some(Threshold::new(op, Term::Constant(bound), goal.span).map_err(|fault| sources.error(fault))?)
                 }
                 _ => measure.threshold,
             };
@@ -39,15 +40,16 @@ impl Problem {
             let property = Property { question: Question::Multi(asked), ..properties[0].clone() };
             let answer = space.check(&property, Options { precision: super::PRECISION, wants_policies: false });
             let Value::Multi(tradeoff) = answer.map_err(|trouble| trouble.placed(sources))?.value else {
-                return Ok(Vec::new());
+                return Ok(Evaluated { candidates: Vec::new(), doubt: None });
             };
+            let doubt = doubts::of_tradeoff(&tradeoff);
             let parts = tradeoff.points.into_iter().flat_map(|point| point.parts.into_iter().zip(point.policies));
             let candidate = |(numbers, (_, policy)): (Vec<Bounds>, (f64, crate::checker::Policy))| {
                 let judged = |((goal, measure), number): ((&super::Goal, &Measure), Bounds)| match measure
                     .threshold
                     .filter(|_| goal.is_condition)
                 {
-                    Some(Threshold { op, bound }) => Bounds::combine(op)(number, Bounds::exact(bound)),
+                    Some(Threshold { op, bound, .. }) => Bounds::combine(op)(number, Bounds::exact(bound)),
                     None => number,
                 };
                 let actions = policy.actions(&space).map(|(state, action)| (state, action.to_owned())).collect();
@@ -56,19 +58,20 @@ impl Problem {
                     ..self.candidate(parameters.into(), goals.iter().zip(&measures).zip(numbers).map(judged).collect())
                 }
             };
-            Ok(parts.map(candidate).collect::<Vec<_>>())
+            Ok(Evaluated { candidates: parts.map(candidate).collect(), doubt })
         };
-        let mut candidates = solve(measures.clone())?;
+        let Evaluated { mut candidates, mut doubt } = solve(measures.clone())?;
         if candidates.iter().all(|candidate| candidate.violation.is_some()) {
             // With the constraints as further objectives, the front has the policies that come nearest to them.
-            candidates.extend(solve(
-                measures.iter().map(|measure| Measure { threshold: None, ..measure.clone() }).collect(),
-            )?);
+            let nearest =
+                solve(measures.iter().map(|measure| Measure { threshold: None, ..measure.clone() }).collect())?;
+            candidates.extend(nearest.candidates);
+            doubt = doubt.or(nearest.doubt);
         }
         let mut distinct: Vec<Candidate> = Vec::new();
         for candidate in candidates {
             distinct.extend(distinct.iter().all(|other| other.policy != candidate.policy).then_some(candidate));
         }
-        Ok(distinct)
+        Ok(Evaluated { candidates: distinct, doubt })
     }
 }

@@ -82,6 +82,25 @@ fn an_exported_policy_becomes_a_table() {
 }
 
 #[test]
+fn a_rare_event_has_its_digits_and_a_value_without_them_says_so() {
+    let desk = Desk::new();
+    desk.write(
+        "m.pm",
+        "dtmc const double works = 1-1e-17;
+         module m s : [0..2]; [] s=0 -> 1-works*works:(s'=1) + works*works:(s'=2); [] s>0 -> true; endmodule",
+    );
+    let result = |property: &str, status| {
+        desk.json(&format!("check m.pm --property '{property}'"), status)["results"][0].clone()
+    };
+    let risk = result("P=? [F s=1]", 0);
+    assert!((risk["value"].as_f64().unwrap() / 2e-17 - 1.0).abs() < 1e-12, "{risk}");
+    assert_eq!(risk["precise"], true);
+    assert_eq!(result("P<=0 [F s=1]", 1)["value"], false);
+    assert_eq!(result("1 - P=? [G s!=1]", 0)["precise"], false);
+    desk.refuse("check m.pm --property 'P>=works [G s!=1]'", "too near to 1");
+}
+
+#[test]
 fn bad_input_is_refused() {
     let desk = desk();
     desk.write("empty.props", "// nothing\n");
