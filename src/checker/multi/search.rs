@@ -146,6 +146,11 @@ impl<'a> Search<'a> {
     /// The best mixture that keeps to `limits`, as `feasible` does. With no direction, it is the one that exceeds
     /// them all by most, or misses them by least.
     fn mix(&self, direction: Option<&[f64]>, limits: &[f64]) -> Mixed {
+        if let Some(direction) = direction
+            && limits.is_empty()
+        {
+            return Mixed { mixture: self.highest(direction).clone(), prices: Vec::new() };
+        }
         // The unknowns are the share of each known mixture, with `feasible` taking the rest, and then the margin.
         let one = Number::from(1.0);
         let margin = if direction.is_none() { one } else { Number::ZERO };
@@ -172,6 +177,20 @@ impl<'a> Search<'a> {
         let rest = minus(one, shares.iter().fold(Number::ZERO, |sum, share| sum + *share));
         let parts = self.known.iter().zip(shares.iter().map(|share| share.float()));
         Mixed { mixture: Mixture::blend(parts.chain([(&self.feasible, rest.float())])), prices: optimal.prices }
+    }
+
+    /// With no bounds to meet, no mixture is better than the best of its policies.
+    fn highest(&self, direction: &[f64]) -> &Mixture {
+        let mut highest = &self.feasible;
+        let mut greatest_height = self.height(highest, direction).value;
+        for known in &self.known {
+            let height = self.height(known, direction).value;
+            if height > greatest_height {
+                highest = known;
+                greatest_height = height;
+            }
+        }
+        highest
     }
 
     fn meets_bounds(&self, mixture: &Mixture) -> Bounds {

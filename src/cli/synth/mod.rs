@@ -186,6 +186,7 @@ impl Arguments {
             )?;
         }
         let mut report = Report::new(&job.inputs.problem, &synthesis, chosen);
+        report.warnings.extend(synthesis.warnings.iter().cloned());
         report.warnings.extend(no_tables);
         files::write(self, job, &synthesis, &mut report)?;
         Ok(report)
