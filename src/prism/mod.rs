@@ -11,12 +11,14 @@ mod model_binder;
 mod operator;
 mod parameter;
 mod parser;
+mod precise;
 mod property;
 mod property_binder;
 mod scope;
 mod syntax;
 mod system;
 mod term;
+pub mod wide;
 
 use std::ops::Range;
 
