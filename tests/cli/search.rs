@@ -29,9 +29,10 @@ fn robustness_leads_to_a_fault_that_random_runs_miss_whatever_the_jobs() {
     let desk = Desk::new();
     desk.copy("scenes/two-operators.ron", "", "");
     desk.copy("scenes/cells/welding-cell.ron", "release_time: 0.6", "release_time: 0.39");
-    desk.run("falsify scenes/two-operators.ron --unguided --runs 400", 0);
-    let search =
-        |jobs| desk.json(&format!("falsify scenes/two-operators.ron --runs 400 --jobs {jobs} --out out --force"), 1);
+    desk.run("falsify scenes/two-operators.ron --seed 2 --unguided --runs 400", 0);
+    let search = |jobs| {
+        desk.json(&format!("falsify scenes/two-operators.ron --seed 2 --runs 400 --jobs {jobs} --out out --force"), 1)
+    };
     let found = search(1);
     assert!(found["violations"][0]["property"] == "the arm is still beside a person inside" && found == search(3));
 }

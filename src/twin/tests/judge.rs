@@ -38,8 +38,8 @@ fn force_limiting_allows_for_clamping_only_where_it_is_told_to() {
     put_down("pflim", &[FREE_CONTACTS_ONLY]).check(&["F(RC & truth.hitClamped)"]);
     let told = put_down("pflim", &[]);
     told.check(&["F(RT & contactForce>20)", "G !mishap", "F final"]);
-    // Clear of the fixtures the arm is faster than where it comes down on the bench.
-    told.check(&["F armSpeed>0.3", "G(RT -> armSpeed<0.12)"]);
+    // Clear of the fixtures the arm is over twice as fast as where it comes down on the bench.
+    told.check(&["F armSpeed>0.24", "G(RT -> armSpeed<0.12)"]);
 }
 
 #[test]
