@@ -44,5 +44,7 @@ pub use sensors::{Barrier, Fan, Scanner};
 pub use signals::{Activity, Actor, Channel, Content, OperatorAction, SafetyMode, Signals, Value, WeldPhase};
 pub use switch::{Switch, Trigger};
 pub use units::{DegreesPerSecondSquared, Kilograms, Newtons};
-pub use urdf::{FlangeAxis, UrdfSettings, convert as convert_urdf, inspect as inspect_urdf, is_urdf};
+#[cfg(any(test, fuzzing))]
+pub use urdf::convert as convert_urdf;
+pub use urdf::{FlangeAxis, UrdfSettings, inspect as inspect_urdf, is_urdf};
 pub use wiring::CONTROLLER;

@@ -31,7 +31,7 @@ fn the_example_controller_passes_the_use_case_and_leaves_the_cell_stopped_if_it_
     assert_eq!(counts(&served.end(0), ["passed", "completed", "mishaps"]), [1, 1, 0]);
 
     // The controller goes on until the kill lands, so this run is long enough to outlast that.
-    desk.copy("scenes/two-operators.ron", "min: 12, max: 20", "min: 500, max: 500");
+    desk.copy("scenes/two-operators.ron", "min: 24, max: 30", "min: 500, max: 500");
     desk.write("long.ron", desk.read("scenes/two-operators.ron").replace("time_limit: 90", "time_limit: 600"));
     assert_eq!(desk.json("run long.ron --controller none --log none.csv", 1)["mishaps"], 1);
     let served = Served::new(&desk, "long.ron --external --lock-step");
