@@ -107,9 +107,9 @@ fn a_person_pauses_scrubs_switches_the_controller_plays_the_operator_and_closes(
     let paused = screen.expect("paused", ..);
     screen.send("key Right");
     screen.expect("paused", paused + 0.009..paused + 0.011);
-    // The timeline runs from x = 148 to 924, over the run's 28.5 s.
+    // The timeline runs from x = 148 to 924, over the run's 30.6 s.
     screen.send("@ 700 640 mousedown 1");
-    screen.expect("paused", 19.5..21.0);
+    screen.expect("paused", 21.0..22.5);
     screen.send("@ 300 640");
     screen.expect("paused", 5.0..6.5);
     screen.send("mouseup 1 key c key c key c");
