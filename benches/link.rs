@@ -5,7 +5,8 @@ use std::io::{Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::time::Instant;
 
-use tungstenite::Message;
+use serde_json::Value;
+use tungstenite::{Message, WebSocket};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -14,18 +15,27 @@ const TRIPS: usize = 1500;
 const OUTPUT: &str = r#"{"op": "publish", "topic": "/cell/safmod", "msg": {"data": "pflim"}}"#;
 const STEP: &str = r#"{"op": "call_service", "service": "/step"}"#;
 
-/// The median and the 99th percentile, in µs.
-fn time(mut trip: impl FnMut() -> Result<()>) -> Result<[f64; 2]> {
-    let timed = |_| {
-        let start = Instant::now();
-        trip().map(|()| start.elapsed().as_secs_f64() * 1e6)
-    };
-    let mut times = (0..TRIPS).map(timed).collect::<Result<Vec<_>>>()?;
-    times.sort_by(f64::total_cmp);
-    Ok([times[TRIPS / 2], times[TRIPS * 99 / 100]])
+/// How long a round trip takes, in µs.
+struct Latency {
+    median: f64,
+    percentile_99: f64,
 }
 
-fn lock_step() -> Result<[f64; 2]> {
+fn main() -> Result<()> {
+    let lock_step = time_lock_step()?;
+    let bare = time_bare_tcp()?;
+    println!(
+        "lock-step round trip: median {:.0} µs, 99% within {:.0} µs; bare TCP {:.0} µs; ratio {:.1}",
+        lock_step.median,
+        lock_step.percentile_99,
+        bare.median,
+        lock_step.median / bare.median
+    );
+    Ok(())
+}
+
+/// In each trip a controller publishes an output, asks for a tick, and reads what that tick publishes.
+fn time_lock_step() -> Result<Latency> {
     let address = cobotwin::benchmarks::serve_in_lock_step()?;
     let stream = TcpStream::connect(address)?;
     stream.set_nodelay(true)?;
@@ -33,32 +43,48 @@ fn lock_step() -> Result<[f64; 2]> {
     for topic in ["/cell/lgtBar", "/cell/rngDet", "/cell/rloc", "/cell/ract", "/joint_states", "/clock"] {
         socket.send(Message::text(format!(r#"{{"op": "subscribe", "topic": "{topic}"}}"#)))?;
     }
-    time(|| {
+    time_trips(|| {
         socket.write(Message::text(OUTPUT))?;
         socket.send(Message::text(STEP))?;
-        loop {
-            match serde_json::from_str::<serde_json::Value>(socket.read()?.to_text()?)? {
-                message if message["op"] == "publish" => {}
-                answer if answer["values"]["success"] == true => return Ok(()),
-                other => return Err(other.to_string().into()),
-            }
-        }
+        read_until_stepped(&mut socket)
     })
 }
 
-fn bare() -> Result<[f64; 2]> {
-    let listener = TcpListener::bind("127.0.0.1:0")?;
-    let (mut near, (far, _)) = (TcpStream::connect(listener.local_addr()?)?, listener.accept()?);
-    near.set_nodelay(true).and(far.set_nodelay(true))?;
-    std::thread::spawn(move || std::io::copy(&mut &far, &mut &far));
-    time(|| Ok(near.write_all(STEP.as_bytes()).and_then(|()| near.read_exact(&mut [0; STEP.len()]))?))
+fn read_until_stepped(socket: &mut WebSocket<TcpStream>) -> Result<()> {
+    loop {
+        let message: Value = serde_json::from_str(socket.read()?.to_text()?)?;
+        if message["op"] == "publish" {
+            continue;
+        }
+        if message["values"]["success"] == true {
+            return Ok(());
+        }
+        return Err(message.to_string().into());
+    }
 }
 
-fn main() -> Result<()> {
-    let ([median, tail], [floor, _]) = (lock_step()?, bare()?);
-    println!(
-        "lock-step round trip: median {median:.0} µs, 99% within {tail:.0} µs; bare TCP {floor:.0} µs; ratio {:.1}",
-        median / floor
-    );
-    Ok(())
+/// In each trip a thread echoes the bytes of a step's request. No protocol over TCP can be faster.
+fn time_bare_tcp() -> Result<Latency> {
+    let listener = TcpListener::bind("127.0.0.1:0")?;
+    let mut client = TcpStream::connect(listener.local_addr()?)?;
+    let (echo, _) = listener.accept()?;
+    client.set_nodelay(true)?;
+    echo.set_nodelay(true)?;
+    std::thread::spawn(move || std::io::copy(&mut &echo, &mut &echo));
+    time_trips(|| {
+        client.write_all(STEP.as_bytes())?;
+        client.read_exact(&mut [0; STEP.len()])?;
+        Ok(())
+    })
+}
+
+fn time_trips(mut trip: impl FnMut() -> Result<()>) -> Result<Latency> {
+    let mut microseconds = Vec::with_capacity(TRIPS);
+    for _ in 0..TRIPS {
+        let start = Instant::now();
+        trip()?;
+        microseconds.push(start.elapsed().as_secs_f64() * 1e6);
+    }
+    microseconds.sort_by(f64::total_cmp);
+    Ok(Latency { median: microseconds[TRIPS / 2], percentile_99: microseconds[TRIPS * 99 / 100] })
 }

@@ -4,12 +4,12 @@ use std::hint::black_box;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 
+use crate::base::source::Library;
+use crate::base::time::Time;
 use crate::campaign::draw_case;
 use crate::controller::{OnUnmodelled, Runtime};
 use crate::link::{Gate, Options, Part, Server, serve};
-use crate::playback::{Film, Visit};
-use crate::source::Library;
-use crate::time::Time;
+use crate::replay::{Replay, Visit};
 use crate::twin::{Command, Effort, NO_CONTROLLER, Setup, Twin};
 
 /// The shipped use case, loaded.
@@ -37,14 +37,14 @@ impl UseCase {
     }
 
     /// Simulates the first minute of a hands-on run, with all that playing it back needs. Returns a job that seeks in it.
-    pub fn film_a_minute(&self) -> Result<impl Fn(f64) -> f64, String> {
+    pub fn replay_a_minute(&self) -> Result<impl Fn(f64) -> f64, String> {
         let ticks = (60.0 / self.0.scenario.cell.tick().seconds()) as usize;
         let walks = (0..ticks).step_by(400).zip([[-0.42, 1.8], [1.0, -0.58]].into_iter().cycle());
         let visit = Visit { commands: walks.map(|(tick, to)| (tick, Command::Go(to))).collect(), ticks };
-        let film = Film::shoot(self.0.clone(), draw_case(&self.0.scenario, 1, 0), Some(visit))
+        let replay = Replay::simulate(self.0.clone(), draw_case(&self.0.scenario, 1, 0), Some(visit))
             .map_err(|error| error.to_string())?;
         Ok(move |seconds| {
-            let moment = film.at(Time::from_seconds(seconds));
+            let moment = replay.at(Time::from_seconds(seconds));
             black_box((moment.snapshot, moment.caption(), moment.rows_fired().next()));
             (0..self.0.scenario.signals.channels.len()).map(|slot| moment.value(slot)).sum()
         })

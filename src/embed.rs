@@ -4,15 +4,17 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::campaign::{Results, Run, draw_case};
+use crate::base::expr::Type;
+use crate::base::source::{self, Library};
+use crate::campaign::{JudgedRun, Results, draw_case};
 use crate::controller::OnUnmodelled;
-use crate::expr::Type;
-use crate::source::{self, Library};
 use crate::twin::{Case, Effort, Setup, Twin};
 
 /// A scenario with its cell and its controller, read and checked. It is cheap to clone, and threads can share it.
 #[derive(Clone)]
-pub struct Scenario(Arc<Setup>);
+pub struct Scenario {
+    setup: Arc<Setup>,
+}
 
 /// One run of a [`Scenario`], under way.
 pub struct Simulation {
@@ -71,26 +73,26 @@ impl Scenario {
     /// Reads a scenario and a table, each a path or a built-in name. Without a `controller` the scenario's own is used,
     /// and with `"none"` there is none. Outside its envelope the table drives its fail-safe.
     pub fn load(scenario: &str, controller: Option<&str>) -> Result<Self, Error> {
-        Setup::load(Library::default(), scenario, controller, OnUnmodelled::Stop)
-            .map(|setup| Self(Arc::new(setup)))
-            .map_err(Error)
+        let setup = Setup::load(Library::default(), scenario, controller, OnUnmodelled::Stop).map_err(Error)?;
+        Ok(Self { setup: Arc::new(setup) })
     }
 
     /// Run number `case` of the campaign with this seed, at time 0.
     pub fn start(&self, seed: u64, case: u64) -> Simulation {
-        let case = draw_case(&self.0.scenario, seed, case);
-        Simulation { twin: Twin::new(self.0.clone(), case.clone(), Effort::Lean), setup: self.0.clone(), case }
+        let case = draw_case(&self.setup.scenario, seed, case);
+        let twin = Twin::new(self.setup.clone(), case.clone(), Effort::Lean);
+        Simulation { setup: self.setup.clone(), case, twin }
     }
 }
 
 impl Simulation {
     /// Takes a tick, and returns whether there was one left to take.
     pub fn step(&mut self) -> bool {
-        let goes_on = !self.twin.is_over();
-        if goes_on {
-            self.twin.step();
+        if self.twin.is_over() {
+            return false;
         }
-        goes_on
+        self.twin.step();
+        true
     }
 
     /// The simulated time.
@@ -112,15 +114,15 @@ impl Simulation {
     /// Takes the ticks that are left, so that no verdict rests on part of a run, and judges it.
     pub fn finish(self) -> Verdict {
         let seed = self.case.seed;
-        let (Run { record, log, .. }, signals) =
-            (Run::of(&self.setup, self.case, self.twin.run()), &self.setup.scenario.signals);
-        let caveats = Results::of_run(&self.setup, seed, &record, None).caveats;
-        let violations =
-            record.violations.into_iter().map(|own| Violation { property: own.property, message: own.message });
+        let run = JudgedRun::of(&self.setup, self.case, self.twin.run());
+        let results = Results::of_run(&self.setup, seed, &run.record, None);
+        let findings = run.record.violations.into_iter();
+        let violations = findings.map(|finding| Violation { property: finding.property, message: finding.message });
+        let signals = &self.setup.scenario.signals;
         Verdict {
             violations: violations.collect(),
-            caveats: caveats.iter().map(ToString::to_string).collect(),
-            csv: String::from_utf8_lossy(&log.to_csv(&signals.scope, &signals.actors)).into(),
+            caveats: results.caveats.iter().map(ToString::to_string).collect(),
+            csv: String::from_utf8_lossy(&run.log.to_csv(&signals.scope, &signals.actors)).into(),
         }
     }
 }

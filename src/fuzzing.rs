@@ -5,17 +5,18 @@
 use std::hint::black_box;
 use std::sync::{Arc, LazyLock};
 
+use crate::base::source::{Error, FileKind, Library, Opened, Origin, Result, Source};
+use crate::base::time::Time;
+use crate::base::units::DegreesPerSecondSquared;
 use crate::campaign::draw_case;
+use crate::cell::{RobotModel, UrdfSettings, convert_urdf};
+use crate::checker::prism::{Program, with_deep_stack};
 use crate::checker::{Options, Space};
 use crate::controller::{ImportOptions, OnUnmodelled, Policy, Table, import};
 use crate::link::{Part, Wanted, read_mcap, rehearse};
-use crate::mtl::{Formula, read_spec};
-use crate::prism::{Program, with_deep_stack};
-use crate::risk::{Design, RiskModel, Scope};
-use crate::scene::{DegreesPerSecondSquared, Robot, UrdfSettings, convert_urdf};
-use crate::source::{Error, FileKind, Library, Opened, Origin, Result, Source};
-use crate::time::Time;
-use crate::trace::{self, Recording};
+use crate::monitor::mtl::{Formula, read_spec};
+use crate::monitor::trace::{self, Recording};
+use crate::synthesis::risk::{Design, RiskModel, Scope};
 use crate::twin::Setup;
 
 type Target = fn(&[u8]) -> Result<()>;
@@ -51,7 +52,9 @@ fn files<const N: usize>(data: &[u8]) -> [Source; N] {
 
 fn expression(data: &[u8]) -> Result<()> {
     let ([source], scope) = (files(data), &USE_CASE.scenario.signals.scope);
-    black_box(scope.condition(source.text()).map_err(|fault| source.error(fault))?.holds(&vec![1.0; scope.len()]));
+    black_box(
+        scope.condition(source.text()).map_err(|diagnostic| source.error(diagnostic))?.holds(&vec![1.0; scope.len()]),
+    );
     Ok(())
 }
 
@@ -61,9 +64,9 @@ fn prism(data: &[u8]) -> Result<()> {
         let mut program = Program::parse(model)?;
         let numbers: Vec<_> = program.add_properties(properties)?.collect();
         let (model, properties) = program.instantiate(None, &numbers)?;
-        let space = Space::build(model, 200, &|_, _| ()).map_err(|trouble| trouble.placed(&program.sources))?;
+        let space = Space::build(model, 200, &|_, _| ()).map_err(|cause| cause.placed(&program.sources))?;
         let check = |property| space.check(property, Options { precision: 1e-3, wants_policies: true }).map(drop);
-        properties.iter().try_for_each(check).map_err(|trouble| trouble.placed(&program.sources))
+        properties.iter().try_for_each(check).map_err(|cause| cause.placed(&program.sources))
     })
 }
 
@@ -81,7 +84,8 @@ fn yap(data: &[u8]) -> Result<()> {
 }
 
 fn judge(text: &str, log: &Recording) -> Result<()> {
-    let formula = Formula::compile(text, &log.scope).map_err(|fault| Source::new("formula", text).error(fault))?;
+    let formula =
+        Formula::compile(text, &log.scope).map_err(|diagnostic| Source::new("formula", text).error(diagnostic))?;
     let later = log.trace.once_known(&formula.slots());
     let trace = later.as_ref().unwrap_or(&log.trace);
     if formula.slots().iter().all(|slot| trace.signals[*slot].value_at(trace.start).is_some()) {
@@ -141,7 +145,7 @@ fn urdf(data: &[u8]) -> Result<()> {
         moving_mass: None,
         packages: Default::default(),
     };
-    Robot::load(&convert_urdf(&model, None, &settings)?).map(drop)
+    RobotModel::load(&convert_urdf(&model, None, &settings)?).map(drop)
 }
 
 #[cfg(test)]
@@ -156,7 +160,7 @@ mod tests {
     fn each_parser_takes_its_seeds_and_survives_their_mutants() {
         for (target, _) in TARGETS {
             let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/seeds").join(target);
-            let (random, mut refused) = (&mut crate::random::stream(1, 0, target), 0);
+            let (random, mut refused) = (&mut crate::base::random::stream(1, 0, target), 0);
             let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
             paths.sort();
             for path in paths {

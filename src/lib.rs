@@ -13,37 +13,26 @@
 //! cobotwin is not certified as a safety component.
 
 #![warn(missing_docs)]
-// Some of the model is there only to be drawn. The build with the viewer still reports what is unused.
-#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 
+mod base;
 #[doc(hidden)]
 pub mod benchmarks;
 mod campaign;
+mod cell;
 mod checker;
 mod cli;
 mod controller;
 mod embed;
-mod expr;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
-mod geometry;
-mod kinematics;
 mod layout;
 mod link;
-mod mtl;
-mod number;
-mod parallel;
-mod playback;
-mod prism;
-mod random;
+mod monitor;
+mod replay;
 mod report;
-mod risk;
-mod scene;
-mod source;
+mod scenario;
 mod synthesis;
-mod time;
-mod trace;
 mod twin;
 #[cfg(feature = "viewer")]
 mod viewer;

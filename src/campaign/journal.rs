@@ -3,34 +3,40 @@
 //! A line is added as each run ends. So a campaign that was killed can go on, and shards can be merged anywhere.
 
 use std::fmt;
-use std::fs::{File, OpenOptions};
-use std::io::{BufRead, BufReader, Read, Write};
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Record, Terms};
+use super::record::Record;
+use super::terms::Terms;
+use crate::base::source::{Error, JsonFormat, Result, StoredFile};
 use crate::controller::{OnUnmodelled, Standing};
-use crate::source::{Error, Format, Result, StoredFile};
 use crate::twin::{JUDGE, Setup};
 
-pub const JOURNAL: &str = "runs.jsonl";
-const MAX_LINE: u64 = 1 << 28;
+pub const JOURNAL_FILE: &str = "runs.jsonl";
+/// In bytes.
+const MAX_LINE: u64 = 256 << 20;
+/// What every header starts with.
+const HEADER_START: &[u8] = br#"{"format":"#;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Header {
-    format: Format,
-    pub version: String,
+    format: JsonFormat,
+    version: String,
     /// The edition of the rules by which the runs were judged. The first wrote no such field.
     #[serde(default = "first_judge")]
     pub judge: u32,
     pub terms: Terms,
-    pub on_unmodelled: OnUnmodelled,
+    on_unmodelled: OnUnmodelled,
+    /// The table's models that had changed since it was made.
     pub stale: Vec<String>,
     /// Of the table, when the runs were made.
     #[serde(default)]
-    pub standing: Option<Standing>,
-    pub files: Vec<StoredFile>,
+    standing: Option<Standing>,
+    files: Vec<StoredFile>,
 }
 
 fn first_judge() -> u32 {
@@ -39,109 +45,120 @@ fn first_judge() -> u32 {
 
 impl Header {
     pub fn new(setup: &Setup, terms: Terms) -> Self {
-        let (version, files) =
-            (env!("CARGO_PKG_VERSION").into(), setup.library.files().iter().map(StoredFile::from).collect());
         Self {
-            format: Format,
-            version,
+            format: JsonFormat,
+            version: env!("CARGO_PKG_VERSION").into(),
             judge: JUDGE,
             terms,
             on_unmodelled: setup.on_unmodelled,
             stale: setup.changed_models(),
             standing: setup.standing().cloned(),
-            files,
+            files: setup.library.files().iter().map(StoredFile::from).collect(),
         }
     }
 
-    /// What the runs were made from. `place` is the journal's, for errors.
-    pub fn restore(&self, place: &str) -> Result<Setup> {
-        let setup = Setup::restore(self.files.clone(), self.on_unmodelled, place)?;
-        let unknown = || Standing::Unverified("the release that made these runs didn't check its tables".into());
-        Ok(setup.with_standing(self.standing.clone().unwrap_or_else(unknown)))
+    /// What the runs were made from. Errors name `journal_path`.
+    pub fn restore(&self, journal_path: &str) -> Result<Setup> {
+        let setup = Setup::restore(self.files.clone(), self.on_unmodelled, journal_path)?;
+        let standing = match &self.standing {
+            Some(standing) => standing.clone(),
+            None => Standing::Unverified("the release that made these runs didn't check its tables".into()),
+        };
+        Ok(setup.with_standing(standing))
     }
 
     /// What makes the other a different campaign, apart from its shard. Where the files were doesn't count.
-    pub fn difference(&self, other: &Self) -> Option<String> {
+    pub fn difference(&self, other: &Self) -> Option<&'static str> {
         if self.judge != other.judge {
-            return Some("judge".into());
+            return Some("judge");
         }
-        let (ours, theirs) = (&self.terms, &other.terms);
-        let lacks = |header: &Self, file: &StoredFile| {
-            header.files.iter().all(|own| (own.kind, &own.text) != (file.kind, &file.text))
-        };
-        let file = self
-            .files
-            .iter()
-            .find(|file| lacks(other, file))
-            .or_else(|| other.files.iter().find(|file| lacks(self, file)));
-        let options = [
+        if let Some(file) = self.file_missing_from(other).or_else(|| other.file_missing_from(self)) {
+            return Some(file.kind.noun());
+        }
+        let settings = [
             ("version of cobotwin", self.version != other.version),
-            ("--seed", ours.seed != theirs.seed),
-            ("--runs", ours.runs != theirs.runs),
+            ("--seed", self.terms.seed != other.terms.seed),
+            ("--runs", self.terms.runs != other.terms.runs),
             ("--on-unmodelled", self.on_unmodelled != other.on_unmodelled),
-            ("--sampling", ours.sampling != theirs.sampling),
-            ("--confidence", ours.confidence != theirs.confidence),
-            ("--claim", ours.claim != theirs.claim),
-            ("--max-logs", ours.max_logs != theirs.max_logs),
+            ("--sampling", self.terms.sampling != other.terms.sampling),
+            ("--confidence", self.terms.confidence != other.terms.confidence),
+            ("--claim", self.terms.claim != other.terms.claim),
+            ("--max-logs", self.terms.max_logs != other.terms.max_logs),
         ];
-        file.map(|file| file.kind.noun())
-            .or(options.into_iter().find(|(_, differs)| *differs).map(|(name, _)| name))
-            .map(str::to_owned)
+        settings.into_iter().find(|(_, differs)| *differs).map(|(name, _)| name)
+    }
+
+    fn file_missing_from(&self, other: &Self) -> Option<&StoredFile> {
+        self.files.iter().find(|file| !other.has_copy_of(file))
+    }
+
+    fn has_copy_of(&self, file: &StoredFile) -> bool {
+        self.files.iter().any(|stored| stored.kind == file.kind && stored.text == file.text)
     }
 }
 
 pub struct Reader {
     path: PathBuf,
     file: BufReader<File>,
-    lines: u64,
-    /// Of the whole lines so far. What follows the last of them was cut off by a kill.
-    length: u64,
+    /// Both count only whole lines. What follows the last of them was cut off by a kill.
+    lines_read: u64,
+    bytes_read: u64,
 }
 
 impl Reader {
+    /// Reads the header, and stops before the first run.
     pub fn open(path: &Path) -> Result<(Self, Header)> {
-        let file = BufReader::new(File::open(path).map_err(|cause| Error::io("read", path, &cause))?);
-        let mut reader = Self { path: path.into(), file, lines: 0, length: 0 };
-        let header: Header = reader.line()?.ok_or_else(|| reader.damaged("it has no first line"))?;
+        let file = File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
+        let mut reader = Self { path: path.into(), file: BufReader::new(file), lines_read: 0, bytes_read: 0 };
+        let Some(header) = reader.parse_line::<Header>()? else {
+            return Err(reader.damaged("it has no first line"));
+        };
         if !(0.5..1.0).contains(&header.terms.confidence) {
             return Err(reader.damaged("its confidence is out of range"));
         }
         if header.judge > JUDGE {
-            return Err(
-                reader.damaged(format_args!("judge {} made these runs, which needs a newer cobotwin", header.judge))
-            );
+            return Err(reader.damaged(format!("judge {} made these runs, which needs a newer cobotwin", header.judge)));
         }
         Ok((reader, header))
     }
 
-    fn damaged(&self, cause: impl fmt::Display) -> Error {
-        Error::new(format!("{}:{}: {cause}", self.path.display(), self.lines.max(1)))
+    /// The next run, which must be `case`, if there is one more.
+    pub fn record(&mut self, setup: &Setup, case: u64) -> Result<Option<Record>> {
+        let Some(record) = self.parse_line::<Record>()? else { return Ok(None) };
+        if record.case != case || !record.fits(setup) {
+            return Err(self.damaged(format!("expected run {case} of this campaign")));
+        }
+        Ok(Some(record))
     }
 
-    fn line<T: serde::de::DeserializeOwned>(&mut self) -> Result<Option<T>> {
-        let mut line = Vec::new();
-        (&mut self.file)
-            .take(MAX_LINE)
-            .read_until(b'\n', &mut line)
-            .map_err(|cause| Error::io("read", &self.path, &cause))?;
-        if line.len() as u64 == MAX_LINE {
+    /// None if no whole line is left.
+    fn parse_line<T: DeserializeOwned>(&mut self) -> Result<Option<T>> {
+        let line = read_line(&mut self.file).map_err(|cause| Error::io("read", &self.path, &cause))?;
+        if is_too_long(&line) {
             return Err(self.damaged("the next line is longer than the limit of 256 MiB"));
-        } else if !line.ends_with(b"\n") {
+        }
+        if !line.ends_with(b"\n") {
             return Ok(None);
         }
-        (self.lines, self.length) = (self.lines + 1, self.length + line.len() as u64);
+        self.lines_read += 1;
+        self.bytes_read += line.len() as u64;
         serde_json::from_slice(&line).map(Some).map_err(|cause| self.damaged(cause))
     }
 
-    /// The next run, which must be `case`, if there is one more.
-    pub fn record(&mut self, setup: &Setup, case: u64) -> Result<Option<Record>> {
-        match self.line::<Record>()? {
-            Some(record) if record.case != case || !record.fits(setup) => {
-                Err(self.damaged(format_args!("expected run {case} of this campaign")))
-            }
-            record => Ok(record),
-        }
+    fn damaged(&self, cause: impl fmt::Display) -> Error {
+        Error::new(format!("{}:{}: {cause}", self.path.display(), self.lines_read.max(1)))
     }
+}
+
+/// With its line break, if it has one.
+fn read_line(file: &mut BufReader<File>) -> io::Result<Vec<u8>> {
+    let mut line = Vec::new();
+    file.take(MAX_LINE).read_until(b'\n', &mut line)?;
+    Ok(line)
+}
+
+fn is_too_long(line: &[u8]) -> bool {
+    line.len() as u64 >= MAX_LINE
 }
 
 pub struct Writer {
@@ -152,13 +169,10 @@ pub struct Writer {
 impl Writer {
     /// Takes the journal, so that no other campaign writes to it meanwhile. Nothing in it is changed yet.
     pub fn claim(path: &Path) -> Result<Self> {
-        let file = OpenOptions::new()
-            .create(true)
-            .append(true)
-            .open(path)
-            .map_err(|cause| Error::io("write", path, &cause))?;
+        let opened = OpenOptions::new().create(true).append(true).open(path);
+        let file = opened.map_err(|cause| Error::io("write", path, &cause))?;
         // Some network file systems have no locks, and then there is no telling.
-        if cfg!(unix) && matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock)) {
+        if cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
             return Err(Error::new(format!("another campaign is writing {}", path.display())));
         }
         Ok(Self { path: path.into(), file })
@@ -166,22 +180,30 @@ impl Writer {
 
     /// Whether it holds nothing, or only the start of a header that a kill or a full disk cut off.
     pub fn is_empty(&self) -> bool {
-        let mut first = Vec::new();
-        let read =
-            File::open(&self.path).and_then(|file| BufReader::new(file).take(MAX_LINE).read_until(b'\n', &mut first));
-        let starts_as_header = first.iter().zip(br#"{"format":"#).all(|(found, expected)| found == expected);
-        read.is_ok_and(|length| (length as u64) < MAX_LINE) && starts_as_header && !first.ends_with(b"\n")
+        let Ok(file) = File::open(&self.path) else { return false };
+        let Ok(line) = read_line(&mut BufReader::new(file)) else { return false };
+        let starts_as_header = line.starts_with(HEADER_START) || HEADER_START.starts_with(&line);
+        starts_as_header && !line.ends_with(b"\n") && !is_too_long(&line)
     }
 
-    /// Keeps the lines that `reader` has read, or none.
-    pub fn cut(&mut self, reader: Option<Reader>) -> Result<()> {
-        let file = OpenOptions::new().write(true).open(&self.path);
-        file.and_then(|file| file.set_len(reader.map_or(0, |reader| reader.length)))
-            .map_err(|cause| Error::io("write", &self.path, &cause))
+    pub fn clear(&mut self) -> Result<()> {
+        self.truncate(0)
     }
 
-    pub fn add(&mut self, line: &impl Serialize) -> Result<()> {
-        let mut line = serde_json::to_vec(line)
+    /// Drops what follows them, such as half a line.
+    pub fn keep_lines_read_by(&mut self, reader: Reader) -> Result<()> {
+        self.truncate(reader.bytes_read)
+    }
+
+    fn truncate(&mut self, length: u64) -> Result<()> {
+        let unwritable = |cause| Error::io("write", &self.path, &cause);
+        let file = OpenOptions::new().write(true).open(&self.path).map_err(unwritable)?;
+        file.set_len(length).map_err(unwritable)
+    }
+
+    /// Adds a line.
+    pub fn add(&mut self, entry: &impl Serialize) -> Result<()> {
+        let mut line = serde_json::to_vec(entry)
             .map_err(|cause| Error::new(format!("cannot write {}: {cause}", self.path.display())))?;
         line.push(b'\n');
         self.file.write_all(&line).map_err(|cause| Error::io("write", &self.path, &cause))

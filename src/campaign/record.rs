@@ -2,24 +2,40 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Hit, Outcome, measures};
-use crate::time::Time;
-use crate::trace::Trace;
+use super::measures;
+use super::outcome::{Hit, Outcome};
+use crate::base::time::Time;
+use crate::monitor::trace::Trace;
+use crate::scenario::Scenario;
 use crate::twin::Setup;
+
+const MISHAP: &str = "mishap";
+const OVERRUN: &str = "overrun";
+const SCRIPT: &str = "script";
+/// What fails a run even if no property asks about it.
+pub const BUILT_IN_CHECKS: [&str; 3] = [MISHAP, OVERRUN, SCRIPT];
+/// Only a run that is served to other programs can fail this.
+const LINK: &str = "link";
+/// A measure from a file must be smaller than this, so that tallies can't overflow.
+const MAX_MEASURE: f64 = 1e12;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
     pub case: u64,
+    /// By quantity.
     pub values: Vec<f64>,
+    /// How long the run lasted.
     pub nanoseconds: i64,
     pub events: Vec<Event>,
     /// Earliest first, but those that ran out of time last. The run passed if there is none.
     pub violations: Vec<Finding>,
-    /// Properties, situations and rows, each by their places.
+    /// Indices of properties.
     pub failed: Vec<usize>,
     pub vacuous: Vec<usize>,
     pub cut_short: Vec<usize>,
+    /// Indices of situations.
     pub met: Vec<usize>,
+    /// Indices of the table's rows.
     pub fired: Vec<usize>,
     pub measures: Vec<Option<f64>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -35,55 +51,39 @@ pub enum Event {
     Completed,
     Mishap,
     HarshCollision,
-    SparkInjury,
+    /// Released journals have it by this name.
+    #[serde(rename = "spark_injury")]
+    MachineInjury,
     Touch,
     Bump,
     Unmodelled,
     RestartInside,
 }
 
+/// A violation of a property or of a built-in check.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Finding {
     pub property: String,
+    /// In seconds.
     pub time: f64,
     pub message: String,
 }
 
-/// What fails a run even if no property asks about it.
-pub const OWN_CHECKS: [&str; 3] = ["mishap", "overrun", "script"];
-
-fn places<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> Vec<usize> {
-    (0..items.len()).filter(|at| is_wanted(&items[*at])).collect()
-}
-
 impl Record {
     pub fn new(setup: &Setup, outcome: &Outcome, trace: &Trace) -> Self {
-        let events = [
-            (Event::Completed, outcome.completed),
-            (Event::Mishap, outcome.mishap),
-            (Event::HarshCollision, outcome.harsh_collision),
-            (Event::SparkInjury, outcome.spark_injury),
-            (Event::Touch, outcome.touch),
-            (Event::Bump, outcome.bump),
-            (Event::Unmodelled, outcome.unmodelled),
-            (Event::RestartInside, outcome.restart_inside),
-        ];
-        let rows = trace.signals[setup.scenario.cell.wiring.row.slot()].changes();
-        let mut fired: Vec<_> = rows.iter().filter_map(|(_, row)| (*row as usize).checked_sub(1)).collect();
-        fired.sort_unstable();
-        fired.dedup();
+        let scenario = &setup.scenario;
         Self {
             case: outcome.case.index,
             values: outcome.case.values.clone(),
             nanoseconds: outcome.duration.nanos(),
-            events: events.into_iter().filter_map(|(event, time)| time.map(|_| event)).collect(),
-            violations: findings(setup, outcome),
-            failed: places(&outcome.verdicts, |verdict| !verdict.holds()),
-            vacuous: places(&outcome.verdicts, |verdict| verdict.is_vacuous),
-            cut_short: places(&outcome.verdicts, |verdict| verdict.is_cut_short),
-            met: places(&outcome.met, |is_met| *is_met),
-            fired,
-            measures: measures::of(&setup.scenario, &outcome.case.values, trace),
+            events: events(outcome),
+            violations: violations(scenario, outcome),
+            failed: indices_where(&outcome.verdicts, |verdict| !verdict.holds()),
+            vacuous: indices_where(&outcome.verdicts, |verdict| verdict.is_vacuous),
+            cut_short: indices_where(&outcome.verdicts, |verdict| verdict.is_cut_short),
+            met: indices_where(&outcome.met, |is_met| *is_met),
+            fired: fired_rows(scenario, trace),
+            measures: measures::of(scenario, &outcome.case.values, trace),
             worst_bump: outcome.worst_bump,
             gaps: Vec::new(),
         }
@@ -93,57 +93,107 @@ impl Record {
         self.violations.is_empty()
     }
 
+    pub fn had(&self, event: Event) -> bool {
+        self.events.contains(&event)
+    }
+
+    /// The name of the property or check that failed first, which is the kind of the failure.
+    pub fn first_to_fail(&self) -> Option<&str> {
+        self.violations.first().map(|violation| violation.property.as_str())
+    }
+
     /// Whether a record from a file can be one of this set-up's.
     pub fn fits(&self, setup: &Setup) -> bool {
-        let (scenario, rows) =
-            (&setup.scenario, setup.controller.as_ref().map_or(0, |installed| installed.table.rows.len()));
-        let properties = self.failed.iter().chain(&self.vacuous).chain(&self.cut_short);
+        let scenario = &setup.scenario;
+        let rows = setup.controller.as_ref().map_or(0, |installed| installed.table.rows.len());
+        let longest_run = scenario.time_limit.nanos().saturating_mul(2);
+        let all_below = |indices: &[usize], count: usize| indices.iter().all(|index| *index < count);
         scenario.allows(&self.values)
-            && (0..=scenario.time_limit.nanos().saturating_mul(2)).contains(&self.nanoseconds)
-            && properties.max() < Some(&scenario.properties.len())
-            && self.met.iter().max() < Some(&scenario.situations.len())
-            && self.fired.iter().max() < Some(&rows)
-            && self.measures.len() == measures::names().len()
-            && self.measures.iter().flatten().all(|value| value.abs() < 1e12)
-            && (self.failed.is_empty() || !self.has_passed())
+            && (0..=longest_run).contains(&self.nanoseconds)
+            && all_below(&self.failed, scenario.properties.len())
+            && all_below(&self.vacuous, scenario.properties.len())
+            && all_below(&self.cut_short, scenario.properties.len())
+            && all_below(&self.met, scenario.situations.len())
+            && all_below(&self.fired, rows)
+            && self.measures.len() == measures::labels().len()
+            && self.measures.iter().flatten().all(|value| value.abs() < MAX_MEASURE)
+            && (self.failed.is_empty() || !self.violations.is_empty())
     }
 }
 
-fn findings(setup: &Setup, outcome: &Outcome) -> Vec<Finding> {
-    let finding = |property: &str, time: Time, message: String| Finding {
-        property: property.into(),
-        time: time.seconds(),
-        message,
-    };
-    let verdicts = setup.scenario.properties.iter().zip(&outcome.verdicts);
-    let mut findings: Vec<_> = verdicts
-        .clone()
-        .filter_map(|(property, verdict)| {
-            Some(finding(&property.name, verdict.violation.as_ref()?.time, verdict.to_string()))
-        })
-        .collect();
-    if let Some(time) = outcome.mishap.filter(|time| findings.iter().all(|finding| finding.time != time.seconds())) {
-        findings.push(finding("mishap", time, format!("a person is hurt at {time} s")));
+impl Finding {
+    fn new(property: &str, time: Time, message: String) -> Self {
+        Self { property: property.into(), time: time.seconds(), message }
     }
-    if let Some((time, hit)) = outcome.harsh_collision.zip(outcome.worst_collision) {
+}
+
+fn indices_where<T>(items: &[T], is_wanted: impl Fn(&T) -> bool) -> Vec<usize> {
+    (0..items.len()).filter(|index| is_wanted(&items[*index])).collect()
+}
+
+fn events(outcome: &Outcome) -> Vec<Event> {
+    let first_times = [
+        (Event::Completed, outcome.completed),
+        (Event::Mishap, outcome.mishap),
+        (Event::HarshCollision, outcome.harsh_collision),
+        (Event::MachineInjury, outcome.machine_injury),
+        (Event::Touch, outcome.touch),
+        (Event::Bump, outcome.bump),
+        (Event::Unmodelled, outcome.unmodelled),
+        (Event::RestartInside, outcome.restart_inside),
+    ];
+    first_times.into_iter().filter(|(_, time)| time.is_some()).map(|(event, _)| event).collect()
+}
+
+/// The log numbers the rows from 1, and has 0 for none.
+fn fired_rows(scenario: &Scenario, trace: &Trace) -> Vec<usize> {
+    let changes = trace.signals[scenario.cell.wiring.row.slot()].changes();
+    let mut fired: Vec<_> = changes.iter().filter_map(|(_, number)| (*number as usize).checked_sub(1)).collect();
+    fired.sort_unstable();
+    fired.dedup();
+    fired
+}
+
+fn violations(scenario: &Scenario, outcome: &Outcome) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    let mut cut_short = Vec::new();
+    for (property, verdict) in scenario.properties.iter().zip(&outcome.verdicts) {
+        if let Some(violation) = &verdict.violation {
+            findings.push(Finding::new(&property.name, violation.time, verdict.to_string()));
+        }
+        if verdict.is_cut_short {
+            cut_short.push(&property.name);
+        }
+    }
+    add_injury(&mut findings, outcome);
+    if let Some(time) = outcome.overrun {
+        findings.push(Finding::new(OVERRUN, time, format!("the table's rows go in circles at {time} s")));
+    }
+    if let Some(operator) = &outcome.unfinished_operator {
+        let message = format!("`{operator}` is not done at the time limit of {} s", scenario.time_limit);
+        findings.push(Finding::new(SCRIPT, outcome.duration, message));
+    }
+    if let Some(link) = &outcome.broken_link {
+        findings.push(Finding::new(LINK, link.time, link.message.clone()));
+    }
+    // What merely never came about is a consequence of the rest, though it counts from the start.
+    let ran_out_of_time = |finding: &Finding| cut_short.contains(&&finding.property);
+    findings.sort_by(|a, b| ran_out_of_time(a).cmp(&ran_out_of_time(b)).then(a.time.total_cmp(&b.time)));
+    findings
+}
+
+/// Adds the mishap unless a property fails at that very time, and tells the force wherever a collision is the cause.
+fn add_injury(findings: &mut Vec<Finding>, outcome: &Outcome) {
+    if let Some(time) = outcome.mishap
+        && !findings.iter().any(|finding| finding.time == time.seconds())
+    {
+        findings.push(Finding::new(MISHAP, time, format!("a person is hurt at {time} s")));
+    }
+    if let Some(time) = outcome.harsh_collision
+        && let Some(hit) = outcome.worst_collision
+    {
         for finding in findings.iter_mut().filter(|finding| finding.time == time.seconds()) {
             finding.message += &format!("; the arm puts up to {hit}");
         }
     }
-    if let Some(time) = outcome.overrun {
-        findings.push(finding("overrun", time, format!("the table's rows go in circles at {time} s")));
-    }
-    if let Some(operator) = &outcome.unfinished {
-        findings.push(finding(
-            "script",
-            outcome.duration,
-            format!("`{operator}` is not done at the time limit of {} s", setup.scenario.time_limit),
-        ));
-    }
-    findings.extend(outcome.broken_link.iter().map(|(time, message)| finding("link", *time, message.clone())));
-    // What merely never came about is a consequence of the rest, though it counts from the start.
-    let is_open =
-        |finding: &Finding| verdicts.clone().any(|(own, verdict)| own.name == finding.property && verdict.is_cut_short);
-    findings.sort_by(|a, b| is_open(a).cmp(&is_open(b)).then(a.time.total_cmp(&b.time)));
-    findings
 }

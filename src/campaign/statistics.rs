@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+const HISTOGRAM_BINS: i64 = 24;
+
 /// Clopper and Pearson's bounds on the probability of an event, from independent runs whose number was fixed beforehand.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Interval {
@@ -17,33 +19,64 @@ pub struct Interval {
 impl Interval {
     pub fn new(events: u64, runs: u64, confidence: f64) -> Self {
         let risk = 1.0 - confidence;
-        let upper = |events, risk| if events >= runs { 1.0 } else { rate_at(events, runs, risk) };
         Self {
-            low: 1.0 - upper(runs - events, risk / 2.0),
-            high: upper(events, risk / 2.0),
-            at_most: upper(events, risk),
+            // The lower bound for the event is the complement of the upper bound for its absence.
+            low: 1.0 - upper_bound(runs - events, runs, risk / 2.0),
+            high: upper_bound(events, runs, risk / 2.0),
+            at_most: upper_bound(events, runs, risk),
         }
     }
 }
 
-/// The rate at which `events` or fewer have the probability `risk`, which is below a half.
-fn rate_at(events: u64, runs: u64, risk: f64) -> f64 {
-    let (k, n) = (events as f64, runs as f64);
-    let ways: f64 = (1..=events.min(runs - events)).map(|i| ((n + 1.0 - i as f64) / i as f64).ln()).sum();
-    // Above k/n the terms fall from the k-th downwards, so they are summed from there until they vanish.
-    let tail = |rate: f64| {
-        let next = |&(i, term): &(f64, f64)| {
-            (i > 0.0 && term > 1e-18).then(|| (i - 1.0, term * i / (n - i + 1.0) * (1.0 - rate) / rate))
-        };
-        let terms: f64 = std::iter::successors(Some((k, 1.0)), next).map(|(_, term)| term).sum();
-        (ways + k * rate.ln() + (n - k) * (-rate).ln_1p()).exp() * terms
-    };
-    let (mut low, mut high) = (k / n, 1.0);
+/// The rate at which `events` or fewer have the probability `risk`, which is below a half. It is found by bisection.
+fn upper_bound(events: u64, runs: u64, risk: f64) -> f64 {
+    if events >= runs {
+        return 1.0;
+    }
+    let tail = LowerTail::new(events, runs);
+    let mut low = events as f64 / runs as f64;
+    let mut high = 1.0;
     for _ in 0..60 {
         let middle = f64::midpoint(low, high);
-        *if tail(middle) > risk { &mut low } else { &mut high } = middle;
+        if tail.probability_at(middle) > risk {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     high
+}
+
+/// The binomial probability of `k` or fewer events in `n` runs: the sum over i ≤ k of C(n, i) pⁱ (1 - p)ⁿ⁻ⁱ.
+struct LowerTail {
+    k: f64,
+    n: f64,
+    /// ln C(n, k).
+    ln_combinations: f64,
+}
+
+impl LowerTail {
+    fn new(events: u64, runs: u64) -> Self {
+        let n = runs as f64;
+        let factors = (1..=events.min(runs - events)).map(|i| (n + 1.0 - i as f64) / i as f64);
+        Self { k: events as f64, n, ln_combinations: factors.map(f64::ln).sum() }
+    }
+
+    /// For a rate above k/n the terms fall from the k-th downwards, so they are summed from there until they vanish.
+    fn probability_at(&self, rate: f64) -> f64 {
+        let Self { k, n, ln_combinations } = *self;
+        let kth_term = (ln_combinations + k * rate.ln() + (n - k) * (-rate).ln_1p()).exp();
+        // Both are in units of the k-th term.
+        let mut term = 1.0;
+        let mut sum = 1.0;
+        let mut i = k;
+        while i > 0.0 && term > 1e-18 {
+            term = term * i / (n - i + 1.0) * (1.0 - rate) / rate;
+            sum += term;
+            i -= 1.0;
+        }
+        kth_term * sum
+    }
 }
 
 /// The fewest runs that, if all pass, show a failure rate of at most `rate`.
@@ -53,7 +86,10 @@ pub fn runs_to_show(rate: f64, confidence: f64) -> u64 {
 
 /// Values to the nearest thousandth, counted. Its size depends on their range, not on the number of runs.
 #[derive(Clone, Debug, Default)]
-pub struct Tally(BTreeMap<i64, u64>);
+pub struct Tally {
+    /// By value, in thousandths.
+    counts: BTreeMap<i64, u64>,
+}
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Spread {
@@ -70,34 +106,56 @@ pub struct Spread {
 
 impl Tally {
     pub fn add(&mut self, value: f64) {
-        *self.0.entry((value * 1000.0).round() as i64).or_default() += 1;
+        let thousandths = (value * 1000.0).round() as i64;
+        *self.counts.entry(thousandths).or_default() += 1;
     }
 
+    /// None if nothing was added.
     pub fn spread(&self) -> Option<Spread> {
-        const BINS: i64 = 24;
-        let (min, max, runs) = (*self.0.keys().next()?, *self.0.keys().next_back()?, self.0.values().sum::<u64>());
-        let quantile = |share: f64| {
-            let mut so_far = 0;
-            let reaches = |(_, count): &(&i64, &u64)| {
-                so_far += **count;
-                so_far as f64 >= share * runs as f64
-            };
-            self.0.iter().find(reaches).map_or(max, |(value, _)| *value) as f64 / 1000.0
-        };
-        let mut histogram = vec![0; if min == max { 1 } else { BINS as usize }];
-        self.0.iter().for_each(|(value, count)| histogram[((value - min) * BINS / (max - min + 1)) as usize] += count);
-        let sum: i128 = self.0.iter().map(|(value, count)| i128::from(*value) * i128::from(*count)).sum();
-        let mean = (sum as f64 / runs as f64).round() / 1000.0;
+        let (&min, _) = self.counts.first_key_value()?;
+        let (&max, _) = self.counts.last_key_value()?;
+        let sum: i128 = self.counts.iter().map(|(value, count)| i128::from(*value) * i128::from(*count)).sum();
         Some(Spread {
-            runs,
-            min: min as f64 / 1000.0,
-            median: quantile(0.5),
-            mean,
-            p95: quantile(0.95),
-            max: max as f64 / 1000.0,
-            histogram,
+            runs: self.runs(),
+            min: from_thousandths(min),
+            median: from_thousandths(self.quantile(0.5)?),
+            mean: (sum as f64 / self.runs() as f64).round() / 1000.0,
+            p95: from_thousandths(self.quantile(0.95)?),
+            max: from_thousandths(max),
+            histogram: self.histogram(min, max),
         })
     }
+
+    fn runs(&self) -> u64 {
+        self.counts.values().sum()
+    }
+
+    /// The least value that at least this share of the runs don't exceed.
+    fn quantile(&self, share: f64) -> Option<i64> {
+        let needed = share * self.runs() as f64;
+        let mut so_far = 0;
+        for (&value, &count) in &self.counts {
+            so_far += count;
+            if so_far as f64 >= needed {
+                return Some(value);
+            }
+        }
+        None
+    }
+
+    fn histogram(&self, min: i64, max: i64) -> Vec<u64> {
+        let bins = if min == max { 1 } else { HISTOGRAM_BINS };
+        let mut histogram = vec![0; bins as usize];
+        for (&value, &count) in &self.counts {
+            let bin = (value - min) * bins / (max - min + 1);
+            histogram[bin as usize] += count;
+        }
+        histogram
+    }
+}
+
+fn from_thousandths(thousandths: i64) -> f64 {
+    thousandths as f64 / 1000.0
 }
 
 #[cfg(test)]
@@ -107,25 +165,27 @@ mod tests {
     #[test]
     fn no_failure_in_100_runs_bounds_the_rate_by_2_951_percent() {
         let interval = Interval::new(0, 100, 0.95);
-        assert_eq!(
-            format!("{:.3} {:.3} {}", 100.0 * interval.at_most, 100.0 * interval.high, interval.low),
-            "2.951 3.622 0"
-        );
-        assert_eq!((runs_to_show(0.01, 0.95), runs_to_show(0.029_52, 0.95)), (299, 100));
+        assert_eq!(format!("{:.3}", 100.0 * interval.at_most), "2.951");
+        assert_eq!(format!("{:.3}", 100.0 * interval.high), "3.622");
+        assert_eq!(interval.low.to_string(), "0");
+        assert_eq!(runs_to_show(0.01, 0.95), 299);
+        assert_eq!(runs_to_show(0.029_52, 0.95), 100);
+    }
+
+    /// The probability of `events` or fewer, straight from the definition.
+    fn binomial_tail(events: u64, runs: u64, rate: f64) -> f64 {
+        let combinations = |k: u64| (1..=k).map(|i| (runs + 1 - i) as f64 / i as f64).product::<f64>();
+        (0..=events).map(|k| combinations(k) * rate.powi(k as i32) * (1.0 - rate).powi((runs - k) as i32)).sum()
     }
 
     #[test]
     fn the_bounds_are_where_the_binomial_tails_have_the_risk() {
-        let at_most = |events: u64, runs: u64, rate: f64| {
-            let ways = |k: u64| (1..=k).map(|i| (runs + 1 - i) as f64 / i as f64).product::<f64>();
-            (0..=events).map(|k| ways(k) * rate.powi(k as i32) * (1.0 - rate).powi((runs - k) as i32)).sum::<f64>()
-        };
         for (events, runs) in [(1, 2), (5, 10), (3, 100), (97, 100), (40, 600)] {
-            let Interval { low, high, at_most: one_sided } = Interval::new(events, runs, 0.9);
+            let interval = Interval::new(events, runs, 0.9);
             let tails = [
-                1.0 - at_most(events - 1, runs, low),
-                at_most(events, runs, high),
-                at_most(events, runs, one_sided) / 2.0,
+                1.0 - binomial_tail(events - 1, runs, interval.low),
+                binomial_tail(events, runs, interval.high),
+                binomial_tail(events, runs, interval.at_most) / 2.0,
             ];
             assert!(tails.iter().all(|tail| (tail - 0.05).abs() < 1e-9), "{events} of {runs}: {tails:?}");
         }
@@ -136,7 +196,9 @@ mod tests {
     #[test]
     fn a_spread_has_exact_quantiles() {
         let mut tally = Tally::default();
-        (1..=100).rev().for_each(|value| tally.add(f64::from(value)));
+        for value in (1..=100).rev() {
+            tally.add(f64::from(value));
+        }
         let spread = tally.spread().unwrap();
         assert_eq!([spread.min, spread.median, spread.mean, spread.p95, spread.max], [1.0, 50.0, 50.5, 95.0, 100.0]);
         assert_eq!(spread.histogram.iter().sum::<u64>(), 100);

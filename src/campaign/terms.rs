@@ -16,6 +16,7 @@ pub struct Terms {
     pub confidence: f64,
     /// The failure rate that is to be shown not to be exceeded.
     pub claim: Option<f64>,
+    /// The most failing runs whose logs are kept.
     pub max_logs: u64,
 }
 
@@ -40,16 +41,23 @@ pub struct Shard {
     pub count: u32,
 }
 
+impl Shard {
+    /// A campaign that is not split.
+    const WHOLE: Self = Self { number: 1, count: 1 };
+}
+
 impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let shard = text
-            .split_once('/')
-            .and_then(|(number, count)| Some(Self { number: number.parse().ok()?, count: count.parse().ok()? }));
-        shard
-            .filter(|shard| (1..=shard.count).contains(&shard.number))
-            .ok_or("expected I/N with I from 1 to N, such as 2/8")
+        if let Some((number, count)) = text.split_once('/')
+            && let Ok(number) = number.parse()
+            && let Ok(count) = count.parse()
+            && (1..=count).contains(&number)
+        {
+            return Ok(Self { number, count });
+        }
+        Err("expected I/N with I from 1 to N, such as 2/8")
     }
 }
 
@@ -79,15 +87,21 @@ impl Terms {
         Self { seed, runs, shard: None, sampling: Sampling::Chosen, confidence: 0.95, claim: None, max_logs: 1 }
     }
 
-    /// The numbers of its runs, in order.
-    pub fn cases(&self) -> impl Iterator<Item = u64> + use<> {
-        let Shard { number, count } = self.shard.unwrap_or(Shard { number: 1, count: 1 });
-        (u64::from(number) - 1..self.runs).step_by(count as usize)
+    pub fn shard_or_whole(&self) -> Shard {
+        self.shard.unwrap_or(Shard::WHOLE)
     }
 
-    pub fn own_runs(&self) -> u64 {
-        self.shard.map_or(self.runs, |shard| {
-            self.runs.saturating_sub(u64::from(shard.number) - 1).div_ceil(shard.count.into())
-        })
+    /// The indices of the shard's runs, in order.
+    pub fn cases(&self) -> impl Iterator<Item = u64> + use<> {
+        (self.first_case()..self.runs).step_by(self.shard_or_whole().count as usize)
+    }
+
+    /// How many [`Self::cases`] there are.
+    pub fn runs_in_shard(&self) -> u64 {
+        self.runs.saturating_sub(self.first_case()).div_ceil(self.shard_or_whole().count.into())
+    }
+
+    fn first_case(&self) -> u64 {
+        u64::from(self.shard_or_whole().number) - 1
     }
 }

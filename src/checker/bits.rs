@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+/// A set of numbers below `universe`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bits {
+    /// The bits from `universe` on are 0.
     words: Vec<u64>,
     universe: u32,
 }
@@ -19,7 +21,9 @@ impl Bits {
 
     pub fn of(universe: u32, members: impl IntoIterator<Item = u32>) -> Self {
         let mut bits = Self::none(universe);
-        members.into_iter().for_each(|member| _ = bits.insert(member));
+        for member in members {
+            bits.insert(member);
+        }
         bits
     }
 
@@ -29,7 +33,7 @@ impl Bits {
 
     #[inline]
     pub fn has(&self, member: u32) -> bool {
-        self.words[member as usize / 64] >> (member % 64) & 1 != 0
+        (self.words[member as usize / 64] >> (member % 64)) & 1 != 0
     }
 
     /// Returns whether the member is new.
@@ -68,7 +72,8 @@ impl Bits {
     pub fn complement(&self) -> Self {
         let mut words: Vec<_> = self.words.iter().map(|word| !word).collect();
         if let Some(last) = words.last_mut() {
-            *last &= u64::MAX >> (self.universe.wrapping_neg() % 64);
+            let unused_bits = (64 - self.universe % 64) % 64;
+            *last &= u64::MAX >> unused_bits;
         }
         Self { words, ..*self }
     }
@@ -86,20 +91,24 @@ impl Bits {
     }
 
     fn combined(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        Self { words: self.words.iter().zip(&other.words).map(|(a, b)| combine(*a, *b)).collect(), ..*self }
+        let words = self.words.iter().zip(&other.words).map(|(a, b)| combine(*a, *b)).collect();
+        Self { words, ..*self }
     }
 }
 
-/// The positions of the bits that are set.
+/// The positions of the bits that are set, in rising order.
 pub fn ones(words: &[u64]) -> impl Iterator<Item = u32> {
-    let (mut next, mut word) = (0, 0u64);
+    let mut words_read = 0;
+    // The bits of the last word read that are still to be listed.
+    let mut unlisted: u64 = 0;
     std::iter::from_fn(move || {
-        while word == 0 {
-            word = *words.get(next)?;
-            next += 1;
+        while unlisted == 0 {
+            unlisted = *words.get(words_read)?;
+            words_read += 1;
         }
-        let position = (next as u32 - 1) * 64 + word.trailing_zeros();
-        word &= word - 1;
+        let position = (words_read as u32 - 1) * 64 + unlisted.trailing_zeros();
+        // This clears the lowest bit that is set.
+        unlisted &= unlisted - 1;
         Some(position)
     })
 }

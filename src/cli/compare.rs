@@ -1,15 +1,14 @@
 //! `cobotwin compare`.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::campaign::{DEFAULT_RUNS, MAX_RUNS};
-use super::subject::{DEFAULT_SCENARIO, DEFAULT_SEED, Jobs};
-use super::{Exit, print};
-use crate::campaign::{Caveat, Comparison, Run, draw_case};
+use super::exit::Exit;
+use super::options::{DEFAULT_SCENARIO, DEFAULT_SEED, Jobs};
+use super::print;
+use crate::base::source::{Library, Result};
+use crate::campaign::{Caveat, Comparison, Contender, Spread};
 use crate::controller::OnUnmodelled;
-use crate::parallel::in_order;
-use crate::source::{Library, Result};
 use crate::twin::Setup;
 
 /// Run several controllers on the same runs, and compare what they cost and how near they come to harm
@@ -37,67 +36,70 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, json: bool) -> Result<Exit> {
-        let load = |table: &String| {
-            Setup::load(Library::default(), &self.scenario, Some(table), self.on_unmodelled).map(Arc::new)
-        };
-        let setups = self.controllers.iter().map(load).collect::<Result<Vec<_>>>()?;
-        let mut comparison = Comparison::new(&setups, &self.controllers, self.seed, self.runs);
-        let progress = print::progress(self.runs, "runs");
-        let each = |case| {
-            setups
-                .iter()
-                .map(|setup| Run::new(setup, draw_case(&setup.scenario, self.seed, case)).record)
-                .collect::<Vec<_>>()
-        };
-        in_order(0..self.runs, self.jobs.get(), each, |records| {
-            comparison.add(&records);
-            progress.inc(1);
-            Ok(ControlFlow::Continue(()))
-        })?;
-        progress.finish_and_clear();
-        comparison.finish();
-        if json {
-            print::json(&comparison)?
-        } else {
-            print::text(text(&comparison))?
+        let mut setups = Vec::new();
+        for controller in &self.controllers {
+            let setup = Setup::load(Library::default(), &self.scenario, Some(controller), self.on_unmodelled)?;
+            setups.push(Arc::new(setup));
         }
-        Ok(Exit::held_if(comparison.controllers.iter().all(|contender| contender.passed == comparison.runs)))
+        let progress = print::progress(self.runs, "runs");
+        let comparison =
+            Comparison::run(&setups, &self.controllers, self.seed, self.runs, self.jobs.get(), || progress.inc(1))?;
+        progress.finish_and_clear();
+        if json {
+            print::json(&comparison)?;
+        } else {
+            print::text(text(&comparison))?;
+        }
+        Ok(Exit::held_if(comparison.has_passed()))
     }
 }
 
 fn text(comparison: &Comparison) -> String {
     let Comparison { scenario, seed, runs, controllers } = comparison;
-    let line = |title: &str, cells: Vec<String>| [title.to_owned()].into_iter().chain(cells).collect::<Vec<_>>();
-    let mut lines = vec![line("", controllers.iter().map(|contender| contender.name.clone()).collect())];
-    for (at, title) in ["runs passed", "runs completed", "runs with a mishap"].into_iter().enumerate() {
-        lines.push(line(
-            title,
-            controllers.iter().map(|own| [own.passed, own.completed, own.mishaps][at].to_string()).collect(),
-        ));
-    }
-    for (at, measure) in controllers[0].measures.iter().enumerate() {
-        let spreads = || controllers.iter().map(|contender| contender.measures[at].spread.as_ref());
-        if spreads().flatten().any(|spread| spread.max != 0.0) {
-            let cells = spreads().map(|spread| {
-                spread
-                    .map_or("-".into(), |spread| format!("{:.2} ({:.2} to {:.2})", spread.mean, spread.min, spread.max))
-            });
-            lines.push(line(
-                format!("{}, {}", measure.name, measure.unit).trim_end_matches([',', ' ']),
-                cells.collect(),
-            ));
-        }
-    }
     format!(
         "Scenario {scenario}, seed {seed}: the same {runs} runs for each controller. Measures are the mean and the range.\n\n{}\n\nCaveats:{}",
-        print::columns(&lines),
-        caveats(comparison)
+        print::columns(&table(controllers)),
+        caveats(controllers)
     )
 }
 
+/// A column for each controller. A measure is left out if its greatest value is 0 under all of them.
+fn table(controllers: &[Contender]) -> Vec<Vec<String>> {
+    let mut lines = vec![
+        line("", controllers.iter().map(|contender| &contender.name)),
+        line("runs passed", controllers.iter().map(|contender| contender.passed)),
+        line("runs completed", controllers.iter().map(|contender| contender.completed)),
+        line("runs with a mishap", controllers.iter().map(|contender| contender.mishaps)),
+    ];
+    for (index, measure) in controllers[0].measures.iter().enumerate() {
+        let spreads: Vec<_> = controllers.iter().map(|contender| contender.measures[index].spread.as_ref()).collect();
+        if spreads.iter().flatten().all(|spread| spread.max == 0.0) {
+            continue;
+        }
+        let title = match measure.unit {
+            "" => measure.name.clone(),
+            unit => format!("{}, {unit}", measure.name),
+        };
+        lines.push(line(&title, spreads.into_iter().map(mean_and_range)));
+    }
+    lines
+}
+
+fn line(title: &str, cells: impl Iterator<Item = impl ToString>) -> Vec<String> {
+    let mut line = vec![title.to_owned()];
+    line.extend(cells.map(|cell| cell.to_string()));
+    line
+}
+
+fn mean_and_range(spread: Option<&Spread>) -> String {
+    match spread {
+        Some(spread) => format!("{:.2} ({:.2} to {:.2})", spread.mean, spread.min, spread.max),
+        None => "-".into(),
+    }
+}
+
 /// A line for each: first those that all controllers share, and then each one's own.
-fn caveats(comparison: &Comparison) -> String {
-    let controllers = &comparison.controllers;
+fn caveats(controllers: &[Contender]) -> String {
     let is_shared = |caveat: &Caveat| controllers.iter().all(|contender| contender.caveats.contains(caveat));
     let mut text = String::new();
     for caveat in controllers[0].caveats.iter().filter(|caveat| is_shared(caveat)) {

@@ -1,9 +1,8 @@
 //! `cobotwin completions`.
 
-use clap::CommandFactory;
-
-use super::{Exit, print};
-use crate::source::Result;
+use super::exit::Exit;
+use super::print;
+use crate::base::source::Result;
 
 /// Print the script that completes cobotwin's commands and flags in a shell
 #[derive(clap::Args)]
@@ -14,11 +13,15 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(self, json: bool) -> Result<Exit> {
+    pub fn execute(self, mut program: clap::Command, json: bool) -> Result<Exit> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut super::Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);
+        clap_complete::generate(self.shell, &mut program, env!("CARGO_PKG_NAME"), &mut script);
         let script = String::from_utf8_lossy(&script);
-        if json { print::json(&serde_json::json!({ "script": script })) } else { print::text(script) }
-            .map(|()| Exit::Held)
+        if json {
+            print::json(&serde_json::json!({ "script": script }))?;
+        } else {
+            print::text(script)?;
+        }
+        Ok(Exit::Held)
     }
 }

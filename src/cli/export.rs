@@ -3,9 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Exit, print};
-use crate::controller::{Depth, Language, Role, Standing, Table, Vectors, export};
-use crate::source::{FileKind, Library, Overwrite, Result, write_files};
+use serde::Serialize;
+
+use super::exit::Exit;
+use super::options::{default_cell, warn_if_stale};
+use super::print;
+use crate::base::source::{FileKind, Library, Overwrite, Result, write_files};
+use crate::controller::{Depth, Export, Language, Standing, Table, export};
 use crate::synthesis::standing_of;
 
 /// Write a table as C or C#, with test vectors. The code is not certified as a safety component
@@ -35,38 +39,54 @@ impl Arguments {
     pub fn execute(self, json: bool) -> Result<Exit> {
         let file = Library::default().open(FileKind::Controller, &self.table)?;
         let table = Arc::new(Table::load(&file.source)?);
-        if table.slots(Role::Output).next().is_none() {
-            return Err(file
-                .source
-                .error_at(&table.name, "this table has no output of its own, so it could never fail safe"));
-        }
-        super::subject::warn_if_stale(table.changed_models(&file));
-        let standing = standing_of(&table, &file, &super::subject::default_cell()?);
+        table.require_own_output()?;
+        warn_if_stale(table.changed_models(&file));
+        let standing = standing_of(&table, &file, &default_cell()?);
         if let Standing::Unverified(reason) = &standing {
             print::warning(format_args!("the table is not verified: {reason}"));
         }
-        let Vectors { text, rows_fired, observations } =
-            Vectors::new(&table, Depth { random_steps: self.steps, is_exhaustive: self.exhaustive })?;
-        let mut files = export(&table, &file.source.sha256(), &standing, self.lang);
-        files.push(("vectors.txt".into(), text));
-        let files: Vec<_> = files.into_iter().map(|(name, text)| (self.out.join(name), text)).collect();
+
+        let depth = Depth { random_steps: self.steps, is_exhaustive: self.exhaustive };
+        let Export { files, rows_fired, observations } =
+            export(&table, &file.source.sha256(), &standing, self.lang, depth)?;
+        let files: Vec<_> = files.into_iter().map(|file| (self.out.join(file.name), file.text)).collect();
         write_files(&files, Overwrite::if_forced(self.force))?;
-        let (paths, rows): (Vec<_>, _) =
-            (files.iter().map(|(path, _)| path.display().to_string()).collect(), table.rows.len());
+
+        let report = Report {
+            files: files.iter().map(|(path, _)| path.display().to_string()).collect(),
+            rows: table.rows.len(),
+            steps: self.steps,
+            rows_fired,
+            observations,
+            verified: standing.is_verified(),
+        };
         if json {
-            print::json(&serde_json::json!({
-                "files": paths, "rows": rows, "steps": self.steps, "rows_fired": rows_fired, "observations": observations,
-                "verified": standing.is_verified(),
-            }))?;
+            print::json(&report)?;
         } else {
-            let sweep = observations.map(|count| format!(", and all {count} observations of the envelope"));
-            print::text(format_args!(
-                "{}\nThe vectors hold {} random steps, which fire {rows_fired} of {rows} rows{}.",
-                paths.join("\n"),
-                self.steps,
-                sweep.unwrap_or_default()
-            ))?;
+            print::text(report.text())?;
         }
         Ok(Exit::Held)
+    }
+}
+
+#[derive(Serialize)]
+struct Report {
+    files: Vec<String>,
+    rows: usize,
+    steps: u32,
+    rows_fired: usize,
+    observations: Option<u64>,
+    verified: bool,
+}
+
+impl Report {
+    fn text(&self) -> String {
+        let Self { rows, steps, rows_fired, .. } = self;
+        let files = self.files.join("\n");
+        let sweep = match self.observations {
+            Some(count) => format!(", and all {count} observations of the envelope"),
+            None => String::new(),
+        };
+        format!("{files}\nThe vectors hold {steps} random steps, which fire {rows_fired} of {rows} rows{sweep}.")
     }
 }

@@ -1,27 +1,19 @@
 //! `cobotwin falsify`.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::campaign::MAX_RUNS;
-use super::check::to_json;
-use super::subject::{Jobs, Subject};
-use super::{Exit, print, summary};
-use crate::campaign::{
-    Caveat, Falsifier, Finding, Record, Run, draw_case, log_name, repeat_command, scenario_from_path, scenario_of_case,
-};
-use crate::playback::save_log;
-use crate::prism::Type;
-use crate::source::{
-    Error, Library, Overwrite, Result, Source, nearest, new_folder, require_vacant, shell_word, write_file,
-};
-use crate::twin::Setup;
-
-const FOUND: &str = "found.ron";
-const COUNTEREXAMPLE: &str = "counterexample.ron";
+use super::exit::Exit;
+use super::folder::ReplaysAndReports;
+use super::options::{Jobs, SetupOptions};
+use super::{print, summary};
+use crate::base::source::{Overwrite, Result, shell_word};
+use crate::campaign::{Caveat, Falsification, FalsifyOptions, Finding, Found, Search};
+use crate::checker::prism::Type;
+use crate::checker::to_json;
 
 /// Search a scenario's varied quantities for a run that fails, and save the simplest as a scenario
 #[derive(clap::Args)]
@@ -30,7 +22,7 @@ const COUNTEREXAMPLE: &str = "counterexample.ron";
 )]
 pub struct Arguments {
     #[command(flatten)]
-    subject: Subject,
+    setup: SetupOptions,
     /// The most runs to search
     #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..=MAX_RUNS))]
     runs: u64,
@@ -53,6 +45,46 @@ pub struct Arguments {
     force: bool,
 }
 
+impl Arguments {
+    pub fn execute(self, json: bool) -> Result<Exit> {
+        let options = FalsifyOptions {
+            seed: self.setup.seed,
+            max_runs: self.runs,
+            jobs: self.jobs.get(),
+            property: self.property.as_deref(),
+            counterexample: self.path.as_deref(),
+            is_guided: !self.unguided,
+            out: self.out.as_deref(),
+            overwrite: Overwrite::if_forced(self.force),
+        };
+        let falsification = Falsification::prepare(self.setup.load()?, options)?;
+        let progress = print::progress(self.runs, "runs");
+        let search = falsification.search(|| progress.inc(1));
+        progress.finish_and_clear();
+        let search = search?;
+        let found = falsification.save(&search, &ReplaysAndReports)?;
+
+        if let Some(found) = &found
+            && !found.is_reproduced
+        {
+            print::warning(format_args!(
+                "{} doesn't fail as the search did: is there a file beside it that it takes in place of its own?",
+                found.scenario.display()
+            ));
+        }
+        let exit = Exit::held_if(found.is_none());
+        if json {
+            print::json(&Report::new(search, found))?;
+        } else if let Some(found) = &found {
+            print::text(text_of_failure(&search, found))?;
+        } else {
+            print::text(text_without_failure(&search))?;
+        }
+        Ok(exit)
+    }
+}
+
+/// What `--json` prints.
 #[derive(Default, Serialize)]
 struct Report {
     found: bool,
@@ -70,116 +102,49 @@ struct Report {
     caveats: Vec<Caveat>,
 }
 
-impl Arguments {
-    pub fn execute(self, json: bool) -> Result<Exit> {
-        let (mut setup, overwrite) = (self.subject.load()?, Overwrite::if_forced(self.force));
-        let verdicts = self.path.as_deref().map(Source::read).transpose()?;
-        let folder = || self.out.clone().map_or_else(|| new_folder(Path::new("results"), "falsify"), Ok);
-        let mut made = None;
-        self.out.iter().try_for_each(|folder| require_vacant(&folder.join(FOUND), overwrite))?;
-        if let Some(verdicts) = verdicts {
-            let path = made.insert(folder()?).join(COUNTEREXAMPLE);
-            write_file(&path, scenario_from_path(&setup, &verdicts, &path)?.as_bytes(), overwrite)?;
-            setup = self.open(&path)?;
-        }
-        let names = || setup.scenario.properties.iter().map(|property| &property.name);
-        let unknown = |name: &String| {
-            Error::new(format!("the scenario has no property `{name}`")).with_help(nearest(name, names()))
-        };
-        let property = self
-            .property
-            .as_ref()
-            .map(|name| names().position(|own| own == name).ok_or_else(|| unknown(name)))
-            .transpose()?;
-        let falsifier = Falsifier {
-            setup: &setup,
-            seed: self.subject.seed,
-            jobs: self.jobs.get(),
-            property,
-            is_guided: !self.unguided,
-        };
-        let progress = print::progress(self.runs, "runs");
-        let search = falsifier.search(self.runs, || progress.inc(1));
-        progress.finish_and_clear();
-        let search = search?;
-        let robustness = names()
-            .cloned()
-            .zip(&search.least_robustness)
-            .enumerate()
-            .filter(|(at, _)| property.is_none_or(|only| only == *at));
-        let robustness = robustness.map(|(_, (name, least))| (name, to_json(*least, Type::Double))).collect();
-        let mut report = Report { runs: search.runs, robustness, caveats: search.results.caveats, ..Report::default() };
-        if let Some(failure) = search.failure {
-            let (failure, shrinking_runs) = falsifier.shrink(failure);
-            report = Report { shrinking_runs, ..self.save(&setup, failure, &made.map_or_else(folder, Ok)?, report)? };
-        } else if let Some(old) = self.out.as_ref().map(|folder| folder.join(FOUND)).filter(|old| old.exists()) {
-            std::fs::remove_file(&old).map_err(|cause| Error::io("remove", &old, &cause))?;
-        }
-        if json {
-            print::json(&report)?
-        } else {
-            print::text(report.text())?
-        }
-        Ok(Exit::held_if(!report.found))
-    }
-
-    fn open(&self, scenario: &Path) -> Result<Arc<Setup>> {
-        Setup::load(Library::default(), &scenario.display().to_string(), None, self.subject.on_unmodelled).map(Arc::new)
-    }
-
-    /// What is reported is what the saved scenario does when it is opened again.
-    fn save(&self, setup: &Setup, failure: Record, folder: &Path, report: Report) -> Result<Report> {
-        let (path, log, overwrite) =
-            (folder.join(FOUND), folder.join(log_name(failure.case)), Overwrite::if_forced(self.force));
-        let remark =
-            format!("One case in which `{}` fails, as `cobotwin falsify` found it.", failure.violations[0].property);
-        write_file(&path, scenario_of_case(setup, &failure.values, &remark, &path)?.as_bytes(), overwrite)?;
-        let saved = self.open(&path)?;
-        let run = Run::new(&saved, draw_case(&saved.scenario, self.subject.seed, failure.case));
-        if run.record.violations != failure.violations {
-            print::warning(format_args!(
-                "{} doesn't fail as the search did: is there a file beside it that it takes in place of its own?",
-                path.display()
-            ));
-        }
-        save_log(&log, &saved, &run.outcome.case, None, &run.log, overwrite)?;
-        Ok(Report {
+impl Report {
+    fn new(search: Search, found: Option<Found>) -> Self {
+        let robustness = search.least_robustness.into_iter().map(|(name, least)| (name, to_json(least, Type::Double)));
+        let of_search =
+            Self { runs: search.runs, robustness: robustness.collect(), caveats: search.caveats, ..Self::default() };
+        let Some(found) = found else { return of_search };
+        Self {
             found: true,
-            values: setup
-                .scenario
-                .quantities
-                .iter()
-                .map(|quantity| quantity.name.to_string())
-                .zip(failure.values)
-                .collect(),
-            violations: failure.violations,
-            scenario: Some(path.display().to_string()),
-            command: Some(repeat_command(&saved, self.subject.seed, failure.case, None)),
-            log: Some(log.display().to_string()),
-            ..report
-        })
+            shrinking_runs: found.shrinking_runs,
+            values: found.values,
+            violations: found.violations,
+            scenario: Some(found.scenario.display().to_string()),
+            command: Some(found.command),
+            log: Some(found.log.display().to_string()),
+            ..of_search
+        }
     }
 }
 
-impl Report {
-    fn text(&self) -> String {
-        let (Some(scenario), Some(command), Some(log)) = (&self.scenario, &self.command, &self.log) else {
-            let margins = self.robustness.iter().filter(|(_, least)| least.is_number()).map(|(name, least)| {
-                format!("\n  {name}: the least robustness was {:.3}", least.as_f64().unwrap_or_default())
-            });
-            return format!(
-                "{}No failure in {} searched runs. That gives no bound on the failure rate.{}",
-                summary::caveats(&self.caveats),
-                self.runs,
-                margins.collect::<String>()
-            );
-        };
-        let values: String = self.values.iter().map(|(name, value)| format!("  {name} = {value}\n")).collect();
-        let violations: String =
-            self.violations.iter().map(|finding| format!("  {}: {}\n", finding.property, finding.message)).collect();
-        let (runs, more, log) = (self.runs, self.shrinking_runs, shell_word(log));
-        format!(
-            "FOUND in run {runs} of the search, and simplified in {more} more:\n{values}\n{violations}\nScenario: {scenario}\n  $ {command}\n  $ cobotwin view {log}"
-        )
+fn text_of_failure(search: &Search, found: &Found) -> String {
+    let mut text =
+        format!("FOUND in run {} of the search, and simplified in {} more:\n", search.runs, found.shrinking_runs);
+    for (name, value) in &found.values {
+        text += &format!("  {name} = {value}\n");
     }
+    text += "\n";
+    for violation in &found.violations {
+        text += &format!("  {}: {}\n", violation.property, violation.message);
+    }
+    text += &format!("\nScenario: {}\n", found.scenario.display());
+    text += &format!("  $ {}\n", found.command);
+    text += &format!("  $ cobotwin view {}", shell_word(&found.log.display().to_string()));
+    text
+}
+
+fn text_without_failure(search: &Search) -> String {
+    let mut text = summary::caveats(&search.caveats);
+    text += &format!("No failure in {} searched runs. That gives no bound on the failure rate.", search.runs);
+    for (name, least) in &search.least_robustness {
+        if least.is_finite() {
+            // Adding 0 turns -0 into 0.
+            text += &format!("\n  {name}: the least robustness was {:.3}", least + 0.0);
+        }
+    }
+    text
 }

@@ -1,14 +1,13 @@
 //! `cobotwin import`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use super::subject::default_cell;
-use super::{Exit, print};
-use crate::controller::{ImportOptions, Policy, Table, import};
-use crate::scene::Cell;
-use crate::source::{FileKind, Library, Overwrite, Result, Source, write_file};
-use crate::twin::Installed;
+use super::exit::Exit;
+use super::options::default_cell;
+use super::print;
+use crate::base::source::{FileKind, Library, Overwrite, Result, Source, write_file};
+use crate::cell::Cell;
+use crate::controller::{ImportOptions, Imported, Policy, import};
 
 /// Turn a policy in PRISM's explicit format into a controller table
 #[derive(clap::Args)]
@@ -35,58 +34,54 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, json: bool) -> Result<Exit> {
+        let cell = self.load_cell()?;
+        let imported = self.import_policy(&cell)?;
+        // Only a table that would run is written.
+        let table = cell.fit_table(imported.load()?)?;
+        write_file(&self.out, imported.table.as_bytes(), Overwrite::if_forced(self.force))?;
+        self.announce(&imported, table.rows.len(), json)?;
+        Ok(Exit::Held)
+    }
+
+    fn load_cell(&self) -> Result<Cell> {
+        let Some(name) = &self.cell else { return default_cell() };
         let mut library = Library::default();
-        let mut cell = match &self.cell {
-            Some(cell) => Cell::load(&library.open(FileKind::Cell, cell)?, &mut library)?,
-            None => default_cell()?,
-        };
-        let (transitions, states) =
-            (Source::read_data(&self.policy)?, Source::read_data(&self.policy.with_extension("sta"))?);
-        let labels = Some(self.policy.with_extension("lab"))
-            .filter(|path| path.exists())
-            .as_deref()
-            .map(Source::read_data)
-            .transpose()?;
+        let file = library.open(FileKind::Cell, name)?;
+        Cell::load(&file, &mut library)
+    }
+
+    fn import_policy(&self, cell: &Cell) -> Result<Imported> {
+        let transitions = Source::read_data(&self.policy)?;
+        let states = Source::read_data(&self.policy.with_extension("sta"))?;
+        let label_path = self.policy.with_extension("lab");
+        let labels = if label_path.exists() { Some(Source::read_data(&label_path)?) } else { None };
         let policy = Policy::parse(&transitions, &states, labels.as_ref())?;
+
         let name = self.policy.file_stem().unwrap_or_default().to_string_lossy();
         let phases: Vec<_> = self.phases.iter().map(|phase| phase.trim().to_owned()).collect();
-        let imported = import(
-            &policy,
-            &ImportOptions {
-                name: &name,
-                phases: &phases,
-                action_prefixes: &self.actions,
-                ports: &cell.signals.ports(),
-            },
-        )?;
+        let ports = cell.signals.ports();
+        import(&policy, &ImportOptions { name: &name, phases: &phases, action_prefixes: &self.actions, ports: &ports })
+    }
 
-        // Only a table that would run is written.
-        let table =
-            Table::load(&Arc::new(Source::new(format!("the table from {}", transitions.name()), &imported.table)))?;
-        let rows = Installed::new(table, &mut cell.signals, cell.wiring.mode.slot())?.table.rows.len();
-        write_file(&self.out, imported.table.as_bytes(), Overwrite::if_forced(self.force))?;
-
+    fn announce(&self, imported: &Imported, rows: usize, json: bool) -> Result<()> {
+        let Imported { states, observations, envelope, ties, hidden, .. } = imported;
         if json {
-            print::json(&serde_json::json!({
-                "states": imported.states,
-                "observations": imported.observations,
-                "envelope": imported.envelope,
-                "ties": imported.ties,
+            return print::json(&serde_json::json!({
+                "states": states,
+                "observations": observations,
+                "envelope": envelope,
+                "ties": ties,
                 "rows": rows,
-                "hidden": imported.hidden,
-            }))?;
-        } else {
-            print::text(format_args!(
-                "{} states give an envelope of {} observations. The controller has a turn in {}, and a choice of steps in {}.\n\
-                 Not observed: {}\nTable of {rows} rows: {}",
-                imported.states,
-                imported.envelope,
-                imported.observations,
-                imported.ties,
-                imported.hidden.join(", "),
-                self.out.display(),
-            ))?;
+                "hidden": hidden,
+            }));
         }
-        Ok(Exit::Held)
+        print::text(format_args!(
+            "{states} states give an envelope of {envelope} observations. \
+             The controller has a turn in {observations}, and a choice of steps in {ties}.\n\
+             Not observed: {}\n\
+             Table of {rows} rows: {}",
+            hidden.join(", "),
+            self.out.display(),
+        ))
     }
 }

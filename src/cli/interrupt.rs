@@ -2,13 +2,16 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Exit, print};
+use super::exit::Exit;
+use super::print;
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
+/// From now on the first Ctrl-C only shows in [`has_come`], so the caller must look there.
 pub fn catch() {
     let handled = ctrlc::set_handler(|| {
-        if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
+        let is_second = IS_INTERRUPTED.swap(true, Ordering::Relaxed);
+        if is_second {
             std::process::exit(Exit::Interrupted as i32);
         }
     });
@@ -17,6 +20,7 @@ pub fn catch() {
     }
 }
 
+/// Whether Ctrl-C has been pressed.
 pub fn has_come() -> bool {
     IS_INTERRUPTED.load(Ordering::Relaxed)
 }

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::subject::default_cell;
-use super::{Exit, print};
+use super::exit::Exit;
+use super::options::default_cell;
+use super::print;
+use crate::base::source::{FileKind, Library, Overwrite, Result, write_file};
+use crate::cell::Cell;
 use crate::layout::{Assessment, Plan};
-use crate::scene::Cell;
-use crate::source::{FileKind, Library, Overwrite, Result, write_file};
 
 /// Check a cell's safeguard distances against ISO 13855's formulas, and find its scanners' blind spots
 #[derive(clap::Args)]
@@ -45,10 +46,12 @@ impl Arguments {
             write_file(out, svg.as_bytes(), Overwrite::if_forced(self.force))?;
         }
         if json {
-            print::json(&Report { cell: &cell.file.name, met: assessment.is_met(), assessment: &assessment })?;
+            print::json(&Report { cell: &cell.name, met: assessment.is_met(), assessment: &assessment })?;
         } else {
             print::text(describe(&assessment))?;
-            self.out.iter().try_for_each(|out| print::text(format_args!("Plan: {}", out.display())))?;
+            if let Some(out) = &self.out {
+                print::text(format_args!("Plan: {}", out.display()))?;
+            }
         }
         Ok(Exit::held_if(assessment.is_met()))
     }

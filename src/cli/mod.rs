@@ -4,6 +4,8 @@ mod campaign;
 mod check;
 mod compare;
 mod completions;
+mod diagnostics;
+mod exit;
 mod export;
 mod falsify;
 mod folder;
@@ -15,21 +17,25 @@ mod layout;
 mod merge;
 mod monitor;
 mod mutate;
+mod options;
 mod print;
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "without the viewer it only takes its arguments"))]
 mod render;
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "without the viewer it only takes its arguments"))]
+mod replay_options;
 mod risk;
 mod robot;
 mod run;
-mod screening;
 mod serve;
-mod subject;
 mod summary;
 mod synth;
+mod upgrade;
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "without the viewer it only takes its arguments"))]
 mod view;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 #[derive(Parser)]
 #[command(version, about, after_help = "Exit status: 0 if all held, 1 if a property failed, 2 for bad input or usage.")]
@@ -39,6 +45,9 @@ struct Arguments {
     /// Print the result as one JSON object
     #[arg(long, global = true)]
     json: bool,
+    /// Say on stderr what is being done; twice for more detail
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
 }
 
 #[derive(Subcommand)]
@@ -62,27 +71,17 @@ enum Command {
     Serve(serve::Arguments),
     Robot(robot::Arguments),
     Init(init::Arguments),
+    Upgrade(upgrade::Arguments),
     Completions(completions::Arguments),
-}
-
-/// How a command that was given good input ends.
-#[derive(Clone, Copy)]
-enum Exit {
-    Held = 0,
-    Failed = 1,
-    /// As shells report a program that Ctrl-C ended.
-    Interrupted = 130,
-}
-
-impl Exit {
-    fn held_if(all_held: bool) -> Self {
-        if all_held { Self::Held } else { Self::Failed }
-    }
 }
 
 /// Runs the program with the process's own arguments.
 pub fn main() -> ExitCode {
-    let Arguments { command, json } = Arguments::parse();
+    let matches = Arguments::command().get_matches();
+    let Arguments { command, json, verbose } =
+        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    diagnostics::start(verbose);
+    let _span = tracing::info_span!("command", name = matches.subcommand_name()).entered();
     let result = match command {
         Command::Campaign(arguments) => arguments.execute(json),
         Command::Run(arguments) => arguments.execute(json),
@@ -103,7 +102,8 @@ pub fn main() -> ExitCode {
         Command::Serve(arguments) => arguments.execute(json),
         Command::Robot(arguments) => arguments.execute(json),
         Command::Init(arguments) => arguments.execute(json),
-        Command::Completions(arguments) => arguments.execute(json),
+        Command::Upgrade(arguments) => arguments.execute(json),
+        Command::Completions(arguments) => arguments.execute(Arguments::command(), json),
     };
     match result {
         Ok(exit) => ExitCode::from(exit as u8),

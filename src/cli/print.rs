@@ -6,9 +6,9 @@ use std::io::{self, Write};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use crate::source::{Error, Result};
+use crate::base::source::{Error, Result};
 
-/// A reader that has stopped listening, such as `head`, is no error.
+/// Writes a line of results. A reader that has stopped listening, such as `head`, is no error.
 pub fn text(text: impl Display) -> Result<()> {
     match writeln!(io::stdout().lock(), "{text}") {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
@@ -26,6 +26,7 @@ pub fn json(value: &impl Serialize) -> Result<()> {
     text(to_json(value))
 }
 
+/// Writes a line that is no part of the results.
 pub fn note(text: impl Display) {
     // There is nowhere left to report a failure to.
     let _ = writeln!(io::stderr().lock(), "{text}");
@@ -43,9 +44,20 @@ pub fn progress(length: u64, things: &'static str) -> ProgressBar {
 
 /// Lines of cells in columns: the first to the left, and the others to the right.
 pub fn columns(lines: &[Vec<String>]) -> String {
-    let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
-    let padded = |(column, cell): (usize, &String)| {
-        if column == 0 { format!("{cell:0$}", width(0)) } else { format!("{cell:>0$}", width(column) + 2) }
-    };
-    lines.iter().map(|line| line.iter().enumerate().map(padded).collect::<String>()).collect::<Vec<_>>().join("\n")
+    /// The least space between two columns.
+    const GAP: usize = 2;
+    let width_of = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+    let mut padded_lines = Vec::new();
+    for line in lines {
+        let mut padded = String::new();
+        for (column, cell) in line.iter().enumerate() {
+            if column == 0 {
+                padded += &format!("{cell:<width$}", width = width_of(column));
+            } else {
+                padded += &format!("{cell:>width$}", width = width_of(column) + GAP);
+            }
+        }
+        padded_lines.push(padded);
+    }
+    padded_lines.join("\n")
 }

@@ -2,29 +2,29 @@
 
 use std::path::PathBuf;
 
-use super::Exit;
-use super::screening::{self, Screening};
-use crate::playback::Player;
-use crate::source::{Error, Result};
-use crate::time::Time;
+use super::exit::Exit;
+use super::replay_options::{self, ReplayOptions};
+use crate::base::source::{Error, Result};
+use crate::base::time::Time;
+use crate::replay::Player;
 
 /// Write a picture or an animation of a scenario or a log, with no window or display
 #[derive(clap::Args)]
 #[command(after_help = "Example: cobotwin render use-case --at 8 --out cell.png")]
 pub struct Arguments {
     #[command(flatten)]
-    screening: Screening,
+    replay: ReplayOptions,
     /// A .png, a .gif, or a .mp4 (which needs ffmpeg)
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     /// The time of a picture [default: the first violation, or else the middle of the run]
-    #[arg(long, value_name = "SECONDS", value_parser = super::subject::seconds, conflicts_with_all = ["from", "to"])]
+    #[arg(long, value_name = "SECONDS", value_parser = super::options::seconds, conflicts_with_all = ["from", "to"])]
     at: Option<Time>,
     /// The start of an animation [default: that of the run]
-    #[arg(long, value_name = "SECONDS", value_parser = super::subject::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = super::options::seconds)]
     from: Option<Time>,
     /// The end of an animation [default: that of the run]
-    #[arg(long, value_name = "SECONDS", value_parser = super::subject::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = super::options::seconds)]
     to: Option<Time>,
     /// An animation's frames a second
     #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=50))]
@@ -49,17 +49,18 @@ fn size(text: &str) -> Result<(u32, u32), &'static str> {
 impl Arguments {
     #[cfg(not(feature = "viewer"))]
     pub fn execute(self, _json: bool) -> Result<Exit> {
-        Err(screening::no_viewer("render"))
+        Err(replay_options::no_viewer("render"))
     }
 
     #[cfg(feature = "viewer")]
     pub fn execute(self, json: bool) -> Result<Exit> {
         use super::print;
-        use crate::source::{Overwrite, require_vacant, write_file};
-        use crate::viewer::{Encoder, Medium, Shoot};
+        use crate::base::source::{Overwrite, require_vacant, write_file};
+        use crate::viewer::{Encoder, Medium, Rendering};
 
         let medium = Medium::of(&self.out)?;
-        let (player, overwrite) = (self.screening.load()?, Overwrite::if_forced(self.force));
+        let player = self.replay.load()?;
+        let overwrite = Overwrite::if_forced(self.force);
         let times = if medium == Medium::Png { vec![self.still_time(&player)?] } else { self.frame_times(&player)? };
         // A picture is quick to make, and may turn out the same as the one that is there.
         require_vacant(&self.out, if medium == Medium::Png { Overwrite::Allow } else { overwrite })?;
@@ -70,20 +71,23 @@ impl Arguments {
         } else {
             indicatif::ProgressBar::hidden()
         };
-        let shoot = Shoot {
+        let rendering = Rendering {
             size: self.size,
-            viewpoint: self.screening.camera,
-            overlays: &self.screening.show,
+            viewpoint: self.replay.camera,
+            overlays: &self.replay.show,
             has_panels: !self.no_panels,
         };
-        let rendered = shoot.render(player, &times, |frame| {
+        let rendered = rendering.render(player, &times, |frame| {
             progress.inc(1);
             encoder.add(frame)
         });
         progress.finish_and_clear();
         write_file(&self.out, &rendered.and_then(|()| encoder.finish())?, overwrite)?;
 
-        let (file, frames, from, to) = (self.out.display().to_string(), times.len(), times[0], times[times.len() - 1]);
+        let file = self.out.display().to_string();
+        let frames = times.len();
+        let from = times[0];
+        let to = times[frames - 1];
         if json {
             let (width, height) = self.size;
             print::json(
@@ -102,9 +106,9 @@ impl Arguments {
             return Err(Error::new("--from and --to are for animations")
                 .with_help("give a picture's time with --at".to_owned()));
         }
-        let first_mark = player.films().iter().flat_map(|film| film.marks()).map(|(time, _)| time).min();
+        let first_mark = player.replays().iter().flat_map(|replay| replay.marks()).map(|(time, _)| time).min();
         let default = first_mark.unwrap_or(Time::from_nanos(player.duration().nanos() / 2));
-        self.at.map_or(Ok(default), |time| screening::within(player, "--at", time))
+        self.at.map_or(Ok(default), |time| replay_options::within(player, "--at", time))
     }
 
     fn frame_times(&self, player: &Player) -> Result<Vec<Time>> {
@@ -112,8 +116,8 @@ impl Arguments {
             return Err(Error::new("--at is for pictures")
                 .with_help("give an animation's times with --from and --to".to_owned()));
         }
-        let from = screening::within(player, "--from", self.from.unwrap_or_default())?;
-        let to = screening::within(player, "--to", self.to.unwrap_or(player.duration()))?;
+        let from = replay_options::within(player, "--from", self.from.unwrap_or_default())?;
+        let to = replay_options::within(player, "--to", self.to.unwrap_or(player.duration()))?;
         if to < from {
             return Err(Error::new(format!("--to {to} is before --from {from}")));
         }

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
-use super::{Exit, print};
-use crate::kinematics::{FLANGE, joint_angles};
-use crate::scene::{DegreesPerSecondSquared, FlangeAxis, Kilograms, Robot, UrdfSettings, inspect_urdf, is_urdf};
-use crate::source::{Error, FileKind, Library, Result};
-use crate::time::Time;
+use super::exit::Exit;
+use super::print;
+use crate::base::source::{Error, FileKind, Library, Result};
+use crate::base::units::Kilograms;
+use crate::cell::kinematics::{FLANGE, JointAngles, joint_angles};
+use crate::cell::{FlangeAxis, RobotModel, UrdfSettings, inspect_urdf, is_urdf};
 
 /// Show a robot as the twin takes it: its joints, its capsules, and where its flange is
 #[derive(clap::Args)]
@@ -28,6 +29,7 @@ pub struct Arguments {
     moving_mass: Option<f64>,
 }
 
+/// Lengths are in metres, angles in degrees, and masses in kg.
 #[derive(Serialize)]
 struct Report<'a> {
     joints: Vec<Joint<'a>>,
@@ -58,69 +60,97 @@ struct Capsule<'a> {
 impl Arguments {
     pub fn execute(self, json: bool) -> Result<Exit> {
         let file = Library::default().open(FileKind::Robot, &self.model)?;
-        // Nothing that is shown depends on how the arm stops.
-        let (reaction_time, acceleration) = (Time::ZERO, DegreesPerSecondSquared(1.0));
-        let settings = UrdfSettings {
-            reaction_time,
-            acceleration,
-            flange: self.flange,
-            flange_axis: self.flange_axis.unwrap_or_default(),
-            moving_mass: self.moving_mass.map(Kilograms),
-            packages: Default::default(),
+        let mut warnings = Vec::new();
+        let robot = if is_urdf(&file.source) {
+            let conversion = inspect_urdf(&file, &self.urdf_settings())?;
+            warnings = conversion.doubts.iter().map(Error::to_string).collect();
+            RobotModel::load(&conversion.robot_file)?
+        } else {
+            RobotModel::load(&file.source)?
         };
-        let conversion = is_urdf(&file.source).then(|| inspect_urdf(&file, &settings)).transpose()?;
-        let robot_file = conversion.as_ref().map_or(&*file.source, |conversion| &conversion.robot_file);
-        let robot = Robot::load(robot_file)?.mechanism;
-        let doubts = conversion.iter().flat_map(|conversion| &conversion.doubts);
-        let warnings: Vec<_> = doubts.map(Error::to_string).collect();
-        let count = robot.chain.joints.len();
-        if ![0, count].contains(&self.angles.len()) || self.angles.iter().any(|angle| !angle.is_finite()) {
-            return Err(Error::new(format!("--angles needs a number for each of the {count} joints")));
+        let angles = self.angles_for(robot.mechanism.chain.joints.len())?;
+
+        let report = Report::new(&robot, &angles, warnings);
+        for warning in &report.warnings {
+            print::warning(warning);
         }
-        let frames = robot.chain.frames(&joint_angles(self.angles.iter().map(|angle| angle.to_radians())));
-        let joints = robot.chain.joints.iter().map(|joint| Joint {
-            name: &joint.name,
-            range: [joint.range.start(), joint.range.end()].map(|end| end.to_degrees()),
-            speed: joint.speed.to_degrees(),
-        });
-        let capsules = robot.links.iter().map(|link| {
-            let [from, to] = [link.from, link.to].map(|end| frames[link.frame].transform_point3(end.0).to_array());
-            Capsule { link: &link.name, from, to, radius: link.radius.0 }
-        });
-        let report = Report {
-            joints: joints.collect(),
-            capsules: capsules.collect(),
-            moving_mass: robot.moving_mass.0,
-            flange: frames[FLANGE].translation.to_array(),
-            direction: frames[FLANGE].matrix3.z_axis.to_array(),
-            warnings,
-        };
-        report.warnings.iter().for_each(print::warning);
-        if json { print::json(&report) } else { print::text(report.text()) }.map(|()| Exit::Held)
+        if json {
+            print::json(&report)?;
+        } else {
+            print::text(report.text())?;
+        }
+        Ok(Exit::Held)
+    }
+
+    fn urdf_settings(&self) -> UrdfSettings {
+        let flange_axis = self.flange_axis.unwrap_or_default();
+        UrdfSettings::for_inspection(self.flange.clone(), flange_axis, self.moving_mass.map(Kilograms))
+    }
+
+    fn angles_for(&self, joint_count: usize) -> Result<JointAngles> {
+        let has_right_count = self.angles.is_empty() || self.angles.len() == joint_count;
+        if !has_right_count || self.angles.iter().any(|angle| !angle.is_finite()) {
+            return Err(Error::new(format!("--angles needs a number for each of the {joint_count} joints")));
+        }
+        Ok(joint_angles(self.angles.iter().map(|angle| angle.to_radians())))
     }
 }
 
-impl Report<'_> {
-    fn text(&self) -> String {
-        let point = |point: [f64; 3]| point.map(|value| format!("{:.4}", (value * 1e4).round() / 1e4 + 0.0)).join(", ");
-        let heading = |words: [&str; 4]| std::iter::once(words.map(String::from).to_vec());
-        let joints = self.joints.iter().map(|joint| {
-            [joint.name.into()]
-                .into_iter()
-                .chain([joint.range[0], joint.range[1], joint.speed].map(|value| format!("{value:.1}")))
-                .collect()
+impl<'a> Report<'a> {
+    fn new(robot: &'a RobotModel, angles: &JointAngles, warnings: Vec<String>) -> Self {
+        let mechanism = &robot.mechanism;
+        let frames = mechanism.chain.frames(angles);
+        let joints = mechanism.chain.joints.iter().map(|joint| Joint {
+            name: &joint.name,
+            range: [joint.range.start().to_degrees(), joint.range.end().to_degrees()],
+            speed: joint.speed.to_degrees(),
         });
-        let capsules = self
-            .capsules
-            .iter()
-            .map(|own| vec![own.link.into(), point(own.from), point(own.to), format!("{:.3}", own.radius)]);
+        let capsules = mechanism.links.iter().map(|link| Capsule {
+            link: &link.name,
+            from: frames[link.frame].transform_point3(link.from.0).to_array(),
+            to: frames[link.frame].transform_point3(link.to.0).to_array(),
+            radius: link.radius.0,
+        });
+        Self {
+            joints: joints.collect(),
+            capsules: capsules.collect(),
+            moving_mass: mechanism.moving_mass.0,
+            flange: frames[FLANGE].translation.to_array(),
+            direction: frames[FLANGE].matrix3.z_axis.to_array(),
+            warnings,
+        }
+    }
+
+    fn text(&self) -> String {
         format!(
             "{}\n\n{}\n\nMoving mass: {:.3} kg\nFlange: at {} m, pointing along {}",
-            print::columns(&heading(["Joint", "from, °", "to, °", "speed, °/s"]).chain(joints).collect::<Vec<_>>()),
-            print::columns(&heading(["Capsule", "from, m", "to, m", "radius, m"]).chain(capsules).collect::<Vec<_>>()),
+            self.joint_table(),
+            self.capsule_table(),
             self.moving_mass,
-            point(self.flange),
-            point(self.direction),
+            show_point(self.flange),
+            show_point(self.direction),
         )
     }
+
+    fn joint_table(&self) -> String {
+        let mut lines = vec![["Joint", "from, °", "to, °", "speed, °/s"].map(String::from).to_vec()];
+        for &Joint { name, range: [from, to], speed } in &self.joints {
+            lines.push(vec![name.into(), format!("{from:.1}"), format!("{to:.1}"), format!("{speed:.1}")]);
+        }
+        print::columns(&lines)
+    }
+
+    fn capsule_table(&self) -> String {
+        let mut lines = vec![["Capsule", "from, m", "to, m", "radius, m"].map(String::from).to_vec()];
+        for &Capsule { link, from, to, radius } in &self.capsules {
+            lines.push(vec![link.into(), show_point(from), show_point(to), format!("{radius:.3}")]);
+        }
+        print::columns(&lines)
+    }
+}
+
+/// To four decimals. Rounding first, and then adding 0, keeps `-0.0000` from showing.
+fn show_point(point: [f64; 3]) -> String {
+    let rounded = point.map(|value| (value * 1e4).round() / 1e4 + 0.0);
+    rounded.map(|value| format!("{value:.4}")).join(", ")
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::subject::{Strict, Subject};
-use super::{Exit, print, summary};
-use crate::campaign::{Results, Run, draw_case};
+use super::exit::Exit;
+use super::options::{SetupOptions, Strict};
+use super::{print, summary};
+use crate::base::source::{Overwrite, Result, has_extension, write_file};
+use crate::campaign::{JudgedRun, Results, choose_case, draw_case};
 use crate::link::record_mcap;
-use crate::playback::save_log;
-use crate::source::{Error, Overwrite, Result, has_extension, write_file};
+use crate::replay::save_log;
 use crate::twin::Setup;
 
 /// Make one run of a campaign, keep its log, and judge it
@@ -15,7 +16,7 @@ use crate::twin::Setup;
 #[command(after_help = "Example: cobotwin run use-case --case 7 --log run-7.csv")]
 pub struct Arguments {
     #[command(flatten)]
-    subject: Subject,
+    setup: SetupOptions,
     /// Which run of the campaign with this seed, from 0
     #[arg(long, default_value_t = 0, value_name = "K")]
     case: u64,
@@ -34,23 +35,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, json: bool) -> Result<Exit> {
-        let setup = self.subject.load()?;
-        let mut case = draw_case(&setup.scenario, self.subject.seed, self.case);
-        if let Some(values) = &self.values {
-            if !setup.scenario.allows(values) {
-                let ranges = setup
-                    .scenario
-                    .quantities
-                    .iter()
-                    .map(|own| format!("{} from {} to {}", own.name, own.range.start(), own.range.end()));
-                return Err(Error::new(format!(
-                    "--values needs, in this order: {}",
-                    ranges.collect::<Vec<_>>().join(", ")
-                )));
-            }
-            case.values.clone_from(values);
-        }
-        let (run, overwrite) = (Run::new(&setup, case.clone()), Overwrite::if_forced(self.force));
+        let setup = self.setup.load()?;
+        let case = match &self.values {
+            Some(values) => choose_case(&setup.scenario, self.setup.seed, self.case, values)?,
+            None => draw_case(&setup.scenario, self.setup.seed, self.case),
+        };
+        let run = JudgedRun::new(&setup, case.clone());
+        let overwrite = Overwrite::if_forced(self.force);
         if has_extension(&self.log, "mcap") {
             write_file(&self.log, &record_mcap(&setup, case, &run.log)?, overwrite)?;
         } else {
@@ -60,7 +51,8 @@ impl Arguments {
     }
 }
 
-pub fn announce(setup: &Setup, run: &Run, log: &Path, strict: &Strict, json: bool) -> Result<Exit> {
+/// Prints the verdict on a run whose log is at `log`.
+pub fn announce(setup: &Setup, run: &JudgedRun, log: &Path, strict: &Strict, json: bool) -> Result<Exit> {
     let mut results = Results::of_run(setup, run.outcome.case.seed, &run.record, Some(log.display().to_string()));
     results.strict = strict.is_set;
     if json {

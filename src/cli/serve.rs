@@ -1,29 +1,26 @@
 //! `cobotwin serve`.
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::json;
 
-use super::subject::{Strict, Subject, seconds};
-use super::{Exit, interrupt, print, run};
-use crate::campaign::{Run, draw_case};
-use crate::link::{Ending, Gate, Options, Part, Server, serve};
-use crate::playback::save_log;
-use crate::source::{Error, Overwrite, Result, has_extension, new_folder, require_vacant, write_file};
-use crate::time::Time;
-use crate::trace::Log;
+use super::exit::Exit;
+use super::options::{SetupOptions, Strict, seconds};
+use super::{interrupt, print, run};
+use crate::base::source::{Error, Overwrite, Result, has_extension, new_folder, require_vacant};
+use crate::base::time::Time;
+use crate::campaign::draw_case;
+use crate::link::{Gate, Options, Part, Server, ShadowSummary, serve};
 use crate::twin::{NO_CONTROLLER, Setup};
-
-/// In lock-step the cell waits for its controller, so this only has to tell a slow one from a dead one.
-const LOCK_STEP_TIMEOUT: Time = Time::from_nanos(10_000_000_000);
 
 /// Make one run behind a rosbridge WebSocket, for ROS nodes, MATLAB and web pages
 #[derive(clap::Args)]
 #[command(after_help = "Example: cobotwin serve use-case --external --lock-step --port 9090")]
 pub struct Arguments {
     #[command(flatten)]
-    subject: Subject,
+    setup: SetupOptions,
     /// Which run of the campaign with this seed, from 0
     #[arg(long, default_value_t = 0, value_name = "K")]
     case: u64,
@@ -63,89 +60,90 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(mut self, json: bool) -> Result<Exit> {
-        let part = match (self.external, self.shadow) {
-            (true, _) => Part::Controller,
-            (_, true) => Part::Cell,
-            _ => Part::Audience,
-        };
-        if part == Part::Controller {
-            self.subject.controller = Some(NO_CONTROLLER.into());
-        }
-        let mut setup = self.subject.read()?;
-        setup.is_controlled_externally = part == Part::Controller;
-        if part == Part::Cell && setup.controller.is_none() {
-            return Err(Error::new("--shadow needs a table to answer with"));
-        }
-        let (setup, overwrite) = (std::sync::Arc::new(setup), Overwrite::if_forced(self.force));
+        let setup = self.load_setup()?;
         if self.log.as_deref().is_some_and(|log| has_extension(log, "mcap")) {
             return Err(Error::new("`serve` writes its log as CSV; only `run` writes MCAP"));
         }
-        let server = Server::bind(
-            SocketAddr::new(self.bind, self.port),
-            Gate { token: self.token, origins: self.allow_origin },
-        )?;
-        let path = self
-            .log
-            .map_or_else(|| new_folder("results".as_ref(), "serve").map(|folder| folder.join("run.csv")), Ok)?;
-        require_vacant(&path, overwrite)?;
+        let gate = Gate { token: self.token.clone(), origins: self.allow_origin.clone() };
+        let server = Server::bind(SocketAddr::new(self.bind, self.port), gate)?;
+        let log_path = self.log_path()?;
+        let overwrite = Overwrite::if_forced(self.force);
+        require_vacant(&log_path, overwrite)?;
 
-        interrupt::catch();
-        let start = match part {
-            Part::Cell => "once each of the table's inputs has been published",
-            _ if self.lock_step => "with the first call of /step",
-            Part::Controller => "when the controller first publishes",
-            Part::Audience => "with the first subscription",
+        let options = Options {
+            part: self.part(),
+            is_lock_step: self.lock_step,
+            timeout: self.timeout.unwrap_or(Options::default_timeout(&setup.scenario.cell, self.lock_step)),
         };
-        print::note(format_args!("Listening on ws://{}\nThe run starts {start}.", server.address));
-        let timeout = self.timeout.unwrap_or(if self.lock_step {
-            LOCK_STEP_TIMEOUT
-        } else {
-            setup.scenario.cell.watchdog_timeout
-        });
-        let (case, options) = (
-            draw_case(&setup.scenario, self.subject.seed, self.case),
-            Options { part, is_lock_step: self.lock_step, timeout },
-        );
-        let Ending { log, loss, is_cut_short } = serve(&server, &setup, case.clone(), options, interrupt::has_come);
-        let log =
-            log.ok_or_else(|| Error::new("the shadow never started: not all of the table's inputs were published"))?;
+        interrupt::catch();
+        print::note(format_args!("Listening on ws://{}\nThe run starts {}.", server.address, start_in_words(options)));
+        let case = draw_case(&setup.scenario, self.setup.seed, self.case);
+        let served = serve(&server, &setup, case, options, interrupt::has_come)?;
+        served.save(&log_path, overwrite)?;
 
-        // A run can be played back only if the twin made all of it.
-        if part == Part::Audience && !is_cut_short {
-            save_log(&path, &setup, &case, None, &log, overwrite)?;
-        } else {
-            write_file(&path, &log.to_csv(&setup.scenario.signals.scope, &setup.scenario.signals.actors), overwrite)?;
+        if options.part == Part::Cell {
+            return announce_shadow(served.shadow_summary(), &log_path, json);
         }
-        if part == Part::Cell {
-            return announce_shadow(&setup, &log, &path.display().to_string(), json);
-        }
-        let mut run = Run::of(&setup, case, log);
-        let loss = loss.map(|(time, how)| (time, format!("the controller was lost at {time} s: {how}")));
-        let cut = is_cut_short
-            .then(|| (run.log.end(), format!("the run was stopped at {} s, before its end", run.log.end())));
-        if let Some((time, message)) = loss.or(cut) {
-            run.break_off(&setup, time, message);
-        }
-        let exit = run::announce(&setup, &run, &path, &self.strict, json)?;
+        let exit = run::announce(&setup, &served.judge(), &log_path, &self.strict, json)?;
         Ok(if interrupt::has_come() { Exit::Interrupted } else { exit })
+    }
+
+    fn part(&self) -> Part {
+        if self.external {
+            Part::Controller
+        } else if self.shadow {
+            Part::Cell
+        } else {
+            Part::Audience
+        }
+    }
+
+    fn load_setup(&mut self) -> Result<Arc<Setup>> {
+        if self.external {
+            self.setup.controller = Some(NO_CONTROLLER.into());
+        }
+        let mut setup = self.setup.read()?;
+        setup.is_controlled_externally = self.external;
+        if self.shadow && setup.controller.is_none() {
+            return Err(Error::new("--shadow needs a table to answer with"));
+        }
+        Ok(Arc::new(setup))
+    }
+
+    fn log_path(&self) -> Result<PathBuf> {
+        match &self.log {
+            Some(path) => Ok(path.clone()),
+            None => Ok(new_folder(Path::new("results"), "serve")?.join("run.csv")),
+        }
+    }
+}
+
+fn start_in_words(options: Options) -> &'static str {
+    match options.part {
+        Part::Cell => "once each of the table's inputs has been published",
+        _ if options.is_lock_step => "with the first call of /step",
+        Part::Controller => "when the controller first publishes",
+        Part::Audience => "with the first subscription",
     }
 }
 
 /// A real cell has no ground truth, so the scenario's properties can't be judged.
-fn announce_shadow(setup: &Setup, log: &Log, path: &str, json: bool) -> Result<Exit> {
-    let wiring = &setup.scenario.cell.wiring;
-    let [unmodelled, watchdog, overrun] = [wiring.unmodelled, wiring.watchdog, wiring.overrun].map(|channel| {
-        log.rows().iter().filter(|row| usize::from(row.channel) == channel.slot() && row.value != 0.0).count()
-    });
+fn announce_shadow(summary: ShadowSummary, log_path: &Path, json: bool) -> Result<Exit> {
+    let ShadowSummary { duration, unmodelled, watchdog, overrun } = summary;
+    let log = log_path.display().to_string();
     if json {
-        print::json(
-            &json!({"seconds": log.end().seconds(), "unmodelled": unmodelled, "watchdog": watchdog, "overrun": overrun, "log": path}),
-        )?;
+        print::json(&json!({
+            "seconds": duration.seconds(),
+            "unmodelled": unmodelled,
+            "watchdog": watchdog,
+            "overrun": overrun,
+            "log": log,
+        }))?;
     } else {
         print::text(format_args!(
-            "Shadowed for {} s. Unmodelled: {unmodelled} times; watchdog: {watchdog} times; overrun: {overrun} times.\n\
-             No property was judged: check the log with `cobotwin monitor`.\nLog: {path}",
-            log.end()
+            "Shadowed for {duration} s. Unmodelled: {unmodelled} times; watchdog: {watchdog} times; overrun: {overrun} times.\n\
+             No property was judged: check the log with `cobotwin monitor`.\n\
+             Log: {log}"
         ))?;
     }
     Ok(Exit::held_if(overrun == 0))

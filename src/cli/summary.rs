@@ -1,191 +1,227 @@
 //! The results of a campaign or a run, in a few lines for a person.
-
-use std::fmt::{self, Display};
+//!
+//! Each part of a summary is whole lines, with a line break after the last. The verdict that ends it has none.
 
 use super::print;
-use crate::campaign::{Caveat, Outcome, Results, Totals};
-use crate::report::percent;
-use crate::source::{FileKind, Origin};
+use crate::base::source::{FileKind, Origin};
+use crate::campaign::{Caveat, Coverage, Outcome, PropertyCount, Results, Totals};
+use crate::report::{percent, rate_in_words};
 use crate::twin::Setup;
 
 /// `results.json` has the rest.
 const FAILURES_SHOWN: usize = 10;
 const SITUATIONS_SHOWN: usize = 8;
 
-/// Which files were read, so that nobody takes a built-in's verdict for that of their own edit.
-fn files(setup: &Setup) -> impl Display {
-    fmt::from_fn(move |f| {
-        for (title, is_path) in [("Files", true), ("Built in", false)] {
-            let files = setup.library.files().iter().filter(|file| matches!(file.origin, Origin::Path(_)) == is_path);
-            let names: Vec<_> =
-                files.filter(|file| file.kind != FileKind::Converted).map(|file| file.origin.argument()).collect();
-            if !names.is_empty() {
-                writeln!(f, "{title}: {}", names.join(", "))?;
-            }
-        }
-        Ok(())
-    })
+pub fn of_campaign(setup: &Setup, results: &Results) -> String {
+    let Results { scenario, controller, seed, totals, .. } = results;
+    let seconds = totals.simulated_seconds;
+    let paragraphs = [
+        format!("Scenario {scenario}, controller {controller}, seed {seed}: {seconds:.0} s simulated\n")
+            + &files(setup)
+            + &provenance(results),
+        property_table(&results.properties) + &failures(results),
+        situations(&results.coverage) + &rows(&results.coverage) + &run_counts(totals) + &failure_rate(results),
+        caveats(&results.caveats) + &results.headline(),
+    ];
+    paragraphs.join("\n")
+}
+
+pub fn of_run(setup: &Setup, outcome: &Outcome, results: &Results) -> String {
+    let scenario = &setup.scenario;
+    let case = &outcome.case;
+    let controller = setup.controller_name();
+    let mut text =
+        format!("Scenario {}, controller {controller}, seed {}, run {}\n", scenario.name, case.seed, case.index);
+    text += &files(setup);
+    for (quantity, value) in scenario.quantities.iter().zip(&case.values) {
+        text += &format!("  {} = {value:.3}\n", quantity.name);
+    }
+    text += "\n";
+    for (property, verdict) in scenario.properties.iter().zip(&outcome.verdicts) {
+        text += &format!("  {}: {verdict}\n", property.name);
+    }
+    text += &format!("\n{}\n", events(outcome));
+    text += &caveats(&results.caveats);
+    text + &format!("{} after {} s{}", results.verdict(), outcome.duration, results.caveat_clause())
 }
 
 /// A heading, and a line for each.
-pub fn caveats(caveats: &[Caveat]) -> impl Display {
-    fmt::from_fn(move |f| {
-        writeln!(f, "Caveats:")?;
-        caveats.iter().try_for_each(|caveat| writeln!(f, "  {caveat}"))
-    })
-}
-
-pub fn of_campaign(setup: &Setup, results: &Results) -> impl Display {
-    fmt::from_fn(move |f| {
-        let Results { scenario, controller, seed, coverage, totals, .. } = results;
-        let Totals { failed, completed, mishaps, touches, unmodelled, .. } = *totals;
-        writeln!(
-            f,
-            "Scenario {scenario}, controller {controller}, seed {seed}: {:.0} s simulated",
-            totals.simulated_seconds
-        )?;
-        files(setup).fmt(f)?;
-        results.provenance.iter().try_for_each(|statement| writeln!(f, "The table: {statement}"))?;
-        results.stale.iter().try_for_each(|file| writeln!(f, "It is stale: {file} has changed since."))?;
-
-        let width = results.properties.iter().map(|property| property.name.chars().count()).fold(8, usize::max);
-        writeln!(f, "\n  {:width$}  failed  triggered", "property")?;
-        for property in &results.properties {
-            let remark = if property.triggered == 0 { "  vacuous" } else { "" };
-            writeln!(f, "  {:width$}  {:6}  {:9}{remark}", property.name, property.failed, property.triggered)?;
-        }
-
-        for failure in results.failures.iter().take(FAILURES_SHOWN) {
-            writeln!(f, "\nRun {} failed", failure.case)?;
-            failure
-                .violations
-                .iter()
-                .try_for_each(|finding| writeln!(f, "  {}: {}", finding.property, finding.message))?;
-            writeln!(f, "  $ {}", failure.command)?;
-        }
-        if failed > FAILURES_SHOWN as u64 {
-            writeln!(
-                f,
-                "\n{} more runs failed. The report has an example of each kind.",
-                failed - FAILURES_SHOWN as u64
-            )?;
-        }
-
-        write!(f, "\nCoverage: {} of {} situations", coverage.covered, coverage.total)?;
-        for (index, situation) in coverage.missed().into_iter().take(SITUATIONS_SHOWN).enumerate() {
-            write!(f, "{} {situation}", if index == 0 { "; not met:" } else { "," })?;
-        }
-        writeln!(f, "{}", if coverage.total - coverage.covered > SITUATIONS_SHOWN { ", ..." } else { "" })?;
-        let idle: Vec<_> = (1..)
-            .zip(&coverage.rows)
-            .filter(|(_, row)| row.runs == 0)
-            .map(|(number, _): (usize, _)| number.to_string())
-            .collect();
-        if !coverage.rows.is_empty() {
-            let never = if idle.is_empty() { String::new() } else { format!("; never: {}", idle.join(", ")) };
-            writeln!(f, "Rows: {} of {} fired{never}", coverage.rows.len() - idle.len(), coverage.rows.len())?;
-        }
-        writeln!(
-            f,
-            "Runs: {completed} completed, {mishaps} with a mishap, {touches} with a touch, {unmodelled} unmodelled"
-        )?;
-        if let Some(interval) = results.failure_rate {
-            let rate = if failed == 0 {
-                format!("at most {}", percent(interval.at_most))
-            } else {
-                format!("{} to {}", percent(interval.low), percent(interval.high))
-            };
-            writeln!(f, "Failure rate: {rate}, with {} confidence", percent(results.confidence))?;
-        }
-        if let Some(claim) = &results.claim {
-            let finding = claim.reason.map_or("shown".into(), |reason| format!("NOT shown: {reason}"));
-            writeln!(f, "The claim of at most {} is {finding}", percent(claim.rate))?;
-        }
-        write!(f, "\n{}{}", caveats(&results.caveats), results.headline())
-    })
+pub fn caveats(caveats: &[Caveat]) -> String {
+    let mut text = String::from("Caveats:\n");
+    for caveat in caveats {
+        text += &format!("  {caveat}\n");
+    }
+    text
 }
 
 /// Says on stderr what makes a campaign's verdict weaker than it looks.
 pub fn warn(setup: &Setup, results: &Results) {
-    for property in setup.scenario.properties.iter().filter(|property| property.formula.has_timeless_part()) {
-        print::warning(format_args!(
-            "part of `{}` stands under no temporal operator, so it is judged at time 0 alone",
-            property.name
-        ));
+    for property in &setup.scenario.properties {
+        if property.formula.has_timeless_part() {
+            print::warning(format_args!(
+                "part of `{}` stands under no temporal operator, so it is judged at time 0 alone",
+                property.name
+            ));
+        }
     }
     if results.properties.is_empty() {
         print::warning("the scenario has no properties, so only a mishap can fail a run");
     }
-    for property in &results.properties {
-        if property.triggered == 0 {
-            print::warning(format_args!("`{}` is vacuous: no run triggered it", property.name));
-        } else if property.cut_short > 0 {
+    for PropertyCount { name, triggered, cut_short, .. } in &results.properties {
+        if *triggered == 0 {
+            print::warning(format_args!("`{name}` is vacuous: no run triggered it"));
+        } else if *cut_short > 0 {
+            print::warning(format_args!("in {cut_short} runs `{name}` rests on a window that runs past the end"));
+        }
+    }
+    for situation in &results.coverage.situations {
+        if situation.excluded.is_some() && situation.runs > 0 {
             print::warning(format_args!(
-                "in {} runs `{}` rests on a window that runs past the end",
-                property.cut_short, property.name
+                "`{}` is excluded from the coverage, but occurred in {} runs",
+                situation.name, situation.runs
             ));
         }
     }
-    for situation in
-        results.coverage.situations.iter().filter(|situation| situation.excluded.is_some() && situation.runs > 0)
-    {
-        print::warning(format_args!(
-            "`{}` is excluded from the coverage, but occurred in {} runs",
-            situation.name, situation.runs
-        ));
-    }
-    let not_kept =
-        results.totals.failed - results.failures.iter().filter(|failure| failure.log.is_some()).count() as u64;
+    let logs_kept = results.failures.iter().filter(|failure| failure.log.is_some()).count();
+    let not_kept = results.totals.failed - logs_kept as u64;
     if not_kept > 0 {
         print::warning(format_args!("the logs of {not_kept} failing runs were not kept: see --max-logs"));
     }
 }
 
-pub fn of_run(setup: &Setup, outcome: &Outcome, results: &Results) -> impl Display {
-    fmt::from_fn(move |f| {
-        let (scenario, case) = (&setup.scenario, &outcome.case);
-        writeln!(
-            f,
-            "Scenario {}, controller {}, seed {}, run {}",
-            scenario.name,
-            setup.controller_name(),
-            case.seed,
-            case.index
-        )?;
-        files(setup).fmt(f)?;
-        scenario
-            .quantities
-            .iter()
-            .zip(&case.values)
-            .try_for_each(|(quantity, value)| writeln!(f, "  {} = {value:.3}", quantity.name))?;
-        writeln!(f)?;
-        scenario
-            .properties
-            .iter()
-            .zip(&outcome.verdicts)
-            .try_for_each(|(property, verdict)| writeln!(f, "  {}: {verdict}", property.name))?;
-        writeln!(f)?;
-        for (event, time) in [
-            ("First touch", outcome.touch),
-            ("First bump into the arm", outcome.bump),
-            ("First restart with a person inside", outcome.restart_inside),
-            ("First mishap", outcome.mishap),
-            ("A script is still unfinished", outcome.unfinished.as_ref().map(|_| outcome.duration)),
-            ("First unmodelled observation", outcome.unmodelled),
-            ("The table's rows go in circles", outcome.overrun),
-            ("Job completed", outcome.completed),
-        ] {
-            time.iter().try_for_each(|time| writeln!(f, "{event} at {time} s"))?;
+/// Which files were read, so that nobody takes a built-in's verdict for that of their own edit.
+fn files(setup: &Setup) -> String {
+    let mut from_disk = Vec::new();
+    let mut built_in = Vec::new();
+    for file in setup.library.files().iter().filter(|file| file.kind != FileKind::Converted) {
+        match file.origin {
+            Origin::Path(_) => from_disk.push(file.origin.argument()),
+            Origin::BuiltIn(_) => built_in.push(file.origin.argument()),
         }
-        outcome.worst_collision.iter().try_for_each(|hit| writeln!(f, "Hardest collision: {hit}"))?;
-        outcome.broken_link.iter().try_for_each(|(_, message)| writeln!(f, "Link: {message}"))?;
-        write!(
-            f,
-            "\n{}{} after {} s{}",
-            caveats(&results.caveats),
-            results.verdict(),
-            outcome.duration,
-            results.reservation()
-        )
-    })
+    }
+    let mut text = String::new();
+    for (title, names) in [("Files", from_disk), ("Built in", built_in)] {
+        if !names.is_empty() {
+            text += &format!("{title}: {}\n", names.join(", "));
+        }
+    }
+    text
+}
+
+fn provenance(results: &Results) -> String {
+    let mut text = String::new();
+    if let Some(statement) = &results.provenance {
+        text += &format!("The table: {statement}\n");
+    }
+    for file in &results.stale {
+        text += &format!("It is stale: {file} has changed since.\n");
+    }
+    text
+}
+
+fn property_table(properties: &[PropertyCount]) -> String {
+    let heading = "property";
+    let width = properties.iter().map(|property| property.name.chars().count()).fold(heading.len(), usize::max);
+    let mut text = format!("  {heading:width$}  failed  triggered\n");
+    for PropertyCount { name, failed, triggered, .. } in properties {
+        let remark = if *triggered == 0 { "  vacuous" } else { "" };
+        text += &format!("  {name:width$}  {failed:6}  {triggered:9}{remark}\n");
+    }
+    text
+}
+
+/// Each after an empty line.
+fn failures(results: &Results) -> String {
+    let mut text = String::new();
+    for failure in results.failures.iter().take(FAILURES_SHOWN) {
+        text += &format!("\nRun {} failed\n", failure.case);
+        for violation in &failure.violations {
+            text += &format!("  {}: {}\n", violation.property, violation.message);
+        }
+        text += &format!("  $ {}\n", failure.command);
+    }
+    let not_shown = results.totals.failed.saturating_sub(FAILURES_SHOWN as u64);
+    if not_shown > 0 {
+        text += &format!("\n{not_shown} more runs failed. The report has an example of each kind.\n");
+    }
+    text
+}
+
+fn situations(coverage: &Coverage) -> String {
+    let mut missed = coverage.missed();
+    if missed.len() > SITUATIONS_SHOWN {
+        missed.truncate(SITUATIONS_SHOWN);
+        missed.push("...");
+    }
+    let mut text = format!("Coverage: {} of {} situations", coverage.covered, coverage.total);
+    if !missed.is_empty() {
+        text += &format!("; not met: {}", missed.join(", "));
+    }
+    text + "\n"
+}
+
+fn rows(coverage: &Coverage) -> String {
+    let total = coverage.rows.len();
+    if total == 0 {
+        return String::new();
+    }
+    let mut never_fired = Vec::new();
+    for (index, row) in coverage.rows.iter().enumerate() {
+        if row.runs == 0 {
+            never_fired.push((index + 1).to_string());
+        }
+    }
+    let mut text = format!("Rows: {} of {total} fired", total - never_fired.len());
+    if !never_fired.is_empty() {
+        text += &format!("; never: {}", never_fired.join(", "));
+    }
+    text + "\n"
+}
+
+fn run_counts(totals: &Totals) -> String {
+    let Totals { completed, mishaps, touches, unmodelled, .. } = totals;
+    format!("Runs: {completed} completed, {mishaps} with a mishap, {touches} with a touch, {unmodelled} unmodelled\n")
+}
+
+/// With the claim about it.
+fn failure_rate(results: &Results) -> String {
+    let mut text = String::new();
+    if let Some(interval) = results.failure_rate {
+        let rate = rate_in_words(results.totals.failed, interval);
+        text += &format!("Failure rate: {rate}, with {} confidence\n", percent(results.confidence));
+    }
+    if let Some(claim) = &results.claim {
+        let finding = match claim.reason {
+            Some(reason) => format!("NOT shown: {reason}"),
+            None => "shown".into(),
+        };
+        text += &format!("The claim of at most {} is {finding}\n", percent(claim.rate));
+    }
+    text
+}
+
+fn events(outcome: &Outcome) -> String {
+    let times = [
+        ("First touch", outcome.touch),
+        ("First bump into the arm", outcome.bump),
+        ("First restart with a person inside", outcome.restart_inside),
+        ("First mishap", outcome.mishap),
+        ("A script is still unfinished", outcome.unfinished_operator.is_some().then_some(outcome.duration)),
+        ("First unmodelled observation", outcome.unmodelled),
+        ("The table's rows go in circles", outcome.overrun),
+        ("Job completed", outcome.completed),
+    ];
+    let mut text = String::new();
+    for (event, time) in times {
+        if let Some(time) = time {
+            text += &format!("{event} at {time} s\n");
+        }
+    }
+    if let Some(hit) = outcome.worst_collision {
+        text += &format!("Hardest collision: {hit}\n");
+    }
+    if let Some(link) = &outcome.broken_link {
+        text += &format!("Link: {}\n", link.message);
+    }
+    text
 }

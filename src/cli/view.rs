@@ -2,19 +2,19 @@
 
 use std::path::PathBuf;
 
-use super::Exit;
-use super::screening::{self, Screening};
-use crate::source::Result;
-use crate::time::Time;
+use super::exit::Exit;
+use super::replay_options::{self, ReplayOptions};
+use crate::base::source::Result;
+use crate::base::time::Time;
 
 /// Watch a scenario or a log in 3D, compare controllers, or take the operator's place
 #[derive(clap::Args)]
 #[command(after_help = "Example: cobotwin view use-case --case 7 --compare none")]
 pub struct Arguments {
     #[command(flatten)]
-    screening: Screening,
+    replay: ReplayOptions,
     /// Start paused at this time
-    #[arg(long, value_name = "SECONDS", value_parser = super::subject::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = super::options::seconds)]
     at: Option<Time>,
     /// Start in the first operator's place
     #[arg(long, conflicts_with = "at")]
@@ -30,7 +30,7 @@ pub struct Arguments {
 impl Arguments {
     #[cfg(not(feature = "viewer"))]
     pub fn execute(self, _json: bool) -> Result<Exit> {
-        Err(screening::no_viewer("view"))
+        Err(replay_options::no_viewer("view"))
     }
 
     #[cfg(feature = "viewer")]
@@ -38,19 +38,22 @@ impl Arguments {
         use std::sync::{Arc, Mutex, PoisonError};
 
         use super::print;
-        use crate::source::{Overwrite, require_vacant};
+        use crate::base::source::{Overwrite, require_vacant};
 
-        let (mut player, overwrite) = (self.screening.load()?, Overwrite::if_forced(self.force));
+        let mut player = self.replay.load()?;
+        let overwrite = Overwrite::if_forced(self.force);
         if let Some(time) = self.at {
-            player.pause_at(screening::within(&player, "--at", time)?);
+            player.pause_at(replay_options::within(&player, "--at", time)?);
         }
         if self.hands_on {
             player.set_hands_on(true)?;
         }
-        self.log.iter().try_for_each(|path| require_vacant(path, overwrite))?;
+        if let Some(path) = &self.log {
+            require_vacant(path, overwrite)?;
+        }
 
         let player = Arc::new(Mutex::new(player));
-        let shown = crate::viewer::show(&player, self.screening.camera, &self.screening.show);
+        let shown = crate::viewer::show(&player, self.replay.camera, &self.replay.show);
         let mut player = player.lock().unwrap_or_else(PoisonError::into_inner);
         // What a visitor did is kept even if the window failed.
         match &self.log {
@@ -58,7 +61,8 @@ impl Arguments {
             _ => drop(player.keep_visit()?),
         }
         if json && shown.is_ok() {
-            let (case, logs) = (&player.films()[0].case, player.saved.iter().map(|path| path.display().to_string()));
+            let case = &player.replays()[0].case;
+            let logs = player.saved.iter().map(|path| path.display().to_string());
             print::json(&serde_json::json!({
                 "controller": player.controller_name(0),
                 "seed": case.seed,
@@ -67,7 +71,9 @@ impl Arguments {
                 "logs": logs.collect::<Vec<_>>(),
             }))?;
         } else {
-            player.saved.iter().try_for_each(|path| print::text(format_args!("Log: {}", path.display())))?;
+            for path in &player.saved {
+                print::text(format_args!("Log: {}", path.display()))?;
+            }
         }
         shown.map(|()| Exit::Held)
     }

@@ -1,15 +1,27 @@
 //! Writes a table from what a controller does in each observation, merging observations into few readable guards.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 
-use super::{Access, Port};
-use crate::expr::Type;
-use crate::source::quoted;
+use super::cube::{Cube, FreeVariable, Observation, cover};
+use super::port::{Access, Port};
+use crate::base::expr::Type;
+use crate::base::source::quoted;
 
-/// A value for each variable of a [`Draft`], as its position in the variable's type.
-pub type Observation = Vec<u8>;
+/// The most observations that are listed to find what lies outside the envelope.
+const MAX_LISTED: usize = 200_000;
 
+/// A controller as a list of cases.
+pub struct Draft {
+    /// Inputs and outputs, and phases with [`Access::None`]. Each has at most 64 values.
+    pub variables: Vec<Port>,
+    pub initial: Observation,
+    /// Each observation of the envelope, and what to do there, if anything.
+    pub reactions: BTreeMap<Observation, Option<Reaction>>,
+    /// Every reaction leads to an observation of the envelope, or ends the modelled run.
+    pub is_closed: bool,
+}
+
+/// One step of a controller. It becomes one or more rows.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Reaction {
     /// A row goes before those of a higher rank, which then need not exclude its observations.
@@ -19,183 +31,187 @@ pub struct Reaction {
     pub update: Vec<(usize, u8)>,
 }
 
-pub struct Draft {
-    /// Inputs and outputs, and phases with [`Access::None`]. Each has at most 64 values.
-    pub variables: Vec<Port>,
-    pub initial: Observation,
-    /// The envelope, and what to do in each part of it.
-    pub reactions: BTreeMap<Observation, Option<Reaction>>,
-    /// Every reaction leads to an observation of the envelope, or ends the modelled run.
-    pub is_closed: bool,
-}
+impl Reaction {
+    fn sets(&self, variable: usize) -> bool {
+        self.update.iter().any(|&(position, _)| position == variable)
+    }
 
-/// For each variable, the set of its allowed values as bits.
-type Cube = Vec<u64>;
+    fn changes(&self, observation: &Observation) -> bool {
+        self.update.iter().any(|&(position, value)| observation[position] != value)
+    }
 
-fn contains(cube: &Cube, observation: &Observation) -> bool {
-    cube.iter().zip(observation).all(|(values, value)| values >> value & 1 == 1)
+    fn applied_to(&self, observation: &Observation) -> Observation {
+        let mut after = observation.clone();
+        for &(position, value) in &self.update {
+            after[position] = value;
+        }
+        after
+    }
 }
 
 impl Draft {
     /// All of a table but its heading. Within the envelope, rows of one rank with different updates don't overlap.
     pub fn to_ron(&self) -> String {
-        let mut ron = String::new();
-        self.write(&mut ron).expect("a String takes any text");
-        ron
-    }
+        let mut ron = self.declarations("inputs", Access::can_read);
+        ron += &self.declarations("outputs", Access::can_write);
+        ron += &format!("    phases: [{}],\n", self.phases());
+        ron += &format!("    initial: {},\n", self.assignments(&self.initial_values()));
+        ron += &format!("    fail_safe: {},\n", self.assignments(&self.fail_safe_values()));
 
-    fn write(&self, out: &mut String) -> std::fmt::Result {
-        for (field, belongs) in [("inputs", Access::can_read as fn(Access) -> bool), ("outputs", Access::can_write)] {
-            writeln!(out, "    {field}: {{")?;
-            for port in self.variables.iter().filter(|port| belongs(port.access)) {
-                let ty =
-                    if port.ty == Type::Bool { "Bool".into() } else { format!("Enum([{}])", list(port.ty.values())) };
-                writeln!(out, "        {}: {ty},", quoted(&port.name))?;
-            }
-            writeln!(out, "    }},")?;
-        }
-        let ports = || self.variables.iter().enumerate();
-        let phases = ports().filter(|(_, port)| port.access == Access::None);
-        writeln!(out, "    phases: [{}],", list(phases.map(|(_, port)| port.name.as_str())))?;
-        let initial = ports().filter(|(_, port)| !port.access.can_read()).map(|(at, _)| (at, self.initial[at]));
-        writeln!(out, "    initial: {},", self.assignments(initial))?;
-        let fail_safe = ports().filter_map(|(at, port)| Some((at, port.fail_safe? as u8)));
-        writeln!(out, "    fail_safe: {},\n    rows: [", self.assignments(fail_safe))?;
-        for reaction in self.reactions.values().flatten().collect::<BTreeSet<_>>() {
-            let (own, others): (Vec<_>, Vec<_>) =
-                self.reactions.iter().partition(|(_, other)| other.as_ref() == Some(reaction));
-            let is_harmless = |observation: &Observation, other: &Option<Reaction>| {
-                other.as_ref().is_some_and(|other| other.rank < reaction.rank)
-                    || reaction.update.iter().all(|(at, value)| observation[*at] == *value)
-            };
-            let others: Vec<_> =
-                others.into_iter().filter(|(observation, other)| !is_harmless(observation, other)).collect();
-            let is_allowed = |cube: &Cube| !others.iter().any(|(observation, _)| contains(cube, observation));
-            // A guard keeps the phases that its row moves on, which makes it easier to read.
-            let is_moved_phase = |at: usize| {
-                self.variables[at].access == Access::None && reaction.update.iter().any(|(set, _)| *set == at)
-            };
-            for cube in self.cover(own.iter().map(|(observation, _)| *observation), is_allowed, is_moved_phase) {
-                let (event, update) = (quoted(&reaction.event), self.assignments(reaction.update.iter().copied()));
-                writeln!(
-                    out,
-                    "        (event: {event}, guard: {}, update: {update}),",
-                    quoted(&self.condition(&cube))
-                )?;
+        ron += "    rows: [\n";
+        let distinct_reactions: BTreeSet<&Reaction> = self.reactions.values().flatten().collect();
+        for reaction in distinct_reactions {
+            let event = quoted(&reaction.event);
+            let update = self.assignments(&reaction.update);
+            for cube in self.guards(reaction) {
+                let guard = quoted(&cube.condition(&self.variables));
+                ron += &format!("        (event: {event}, guard: {guard}, update: {update}),\n");
             }
         }
-        writeln!(out, "    ],\n    envelope: [")?;
-        let is_all_inside = |cube: &Cube| {
-            let volume =
-                cube.iter().fold(1_usize, |volume, values| volume.saturating_mul(values.count_ones() as usize));
-            volume <= self.reactions.len()
-                && volume == self.reactions.keys().filter(|observation| contains(cube, observation)).count()
-        };
-        let outside = self.outside();
-        let is_allowed = |cube: &Cube| match &outside {
-            Some(outside) => !outside.iter().any(|observation| contains(cube, observation)),
-            None => is_all_inside(cube),
-        };
-        for cube in self.cover(self.reactions.keys(), is_allowed, |_| false) {
-            writeln!(out, "        {},", quoted(&self.condition(&cube)))?;
+        ron += "    ],\n";
+
+        ron += "    envelope: [\n";
+        for cube in self.envelope() {
+            ron += &format!("        {},\n", quoted(&cube.condition(&self.variables)));
         }
-        writeln!(out, "    ],\n)")
+        ron + "    ],\n)\n"
     }
 
-    /// All that the runtime can meet outside the envelope, if that is known and not too much: any inputs, with
-    /// outputs and phases at which it can rest. It can meet nothing else, so the envelope may be written to include that.
-    fn outside(&self) -> Option<Vec<Observation>> {
-        const MOST: usize = 200_000;
-        let after = |(observation, reaction): (&Observation, &Option<Reaction>)| {
-            let mut after = observation.clone();
-            reaction.iter().flat_map(|reaction| &reaction.update).for_each(|(at, value)| after[*at] = *value);
-            (reaction.is_none() || !self.reactions.contains_key(&after)).then_some(after)
-        };
-        let mut met: BTreeSet<_> = self.reactions.iter().filter_map(after).chain([self.initial.clone()]).collect();
-        for (at, port) in self.variables.iter().enumerate().filter(|(_, port)| port.access.can_read()) {
-            let with = |observation: &Observation, value: usize| {
-                [&observation[..at], &[value as u8], &observation[at + 1..]].concat()
+    /// The field that declares the signals with a kind of access.
+    fn declarations(&self, field: &str, has_access: fn(Access) -> bool) -> String {
+        let mut ron = format!("    {field}: {{\n");
+        for port in self.variables.iter().filter(|port| has_access(port.access)) {
+            let ty = match &port.ty {
+                Type::Bool => "Bool".to_owned(),
+                other => format!("Enum([{}])", quoted_list(other.values())),
             };
-            met = met
-                .iter()
-                .flat_map(|observation| (0..port.ty.values().len()).map(move |value| with(observation, value)))
-                .collect();
-            if met.len() > MOST {
+            ron += &format!("        {}: {ty},\n", quoted(&port.name));
+        }
+        ron + "    },\n"
+    }
+
+    fn phases(&self) -> String {
+        let phases = self.variables.iter().filter(|port| port.access == Access::None);
+        quoted_list(phases.map(|port| port.name.as_str()))
+    }
+
+    /// Inputs have none, since the cell sets them.
+    fn initial_values(&self) -> Vec<(usize, u8)> {
+        let not_inputs = (0..self.variables.len()).filter(|&position| !self.variables[position].access.can_read());
+        not_inputs.map(|position| (position, self.initial[position])).collect()
+    }
+
+    fn fail_safe_values(&self) -> Vec<(usize, u8)> {
+        let ports = self.variables.iter().enumerate();
+        ports.filter_map(|(position, port)| Some((position, port.fail_safe? as u8))).collect()
+    }
+
+    /// A RON map from the names of variables to the names of their values.
+    fn assignments(&self, values: &[(usize, u8)]) -> String {
+        let mut entries = Vec::new();
+        for &(position, value) in values {
+            let port = &self.variables[position];
+            let value_name = port.ty.values()[usize::from(value)];
+            entries.push(format!("{}: {}", quoted(&port.name), quoted(value_name)));
+        }
+        format!("{{{}}}", entries.join(", "))
+    }
+
+    /// The guards of a reaction's rows: they hold wherever it is wanted, and nowhere that it would fire by mistake.
+    fn guards(&self, reaction: &Reaction) -> Vec<Cube> {
+        let mut wanted = Vec::new();
+        let mut forbidden = Vec::new();
+        for (observation, right_reaction) in &self.reactions {
+            if right_reaction.as_ref() == Some(reaction) {
+                wanted.push(observation);
+                continue;
+            }
+            let earlier_row_fires = right_reaction.as_ref().is_some_and(|right| right.rank < reaction.rank);
+            if !earlier_row_fires && reaction.changes(observation) {
+                forbidden.push(observation);
+            }
+        }
+        // A guard keeps its test of each phase that its row moves on, which makes it easier to read.
+        let is_moved_phase = |position| reaction.sets(position) && self.variables[position].access == Access::None;
+        let mut free = self.free_variables();
+        free.retain(|variable| !is_moved_phase(variable.position));
+        cover(&wanted, &free, |cube| !forbidden.iter().any(|observation| cube.contains(observation)))
+    }
+
+    /// The parts of the envelope. They may take in observations that the runtime can never meet.
+    fn envelope(&self) -> Vec<Cube> {
+        let inside: Vec<&Observation> = self.reactions.keys().collect();
+        let free = self.free_variables();
+        match self.reachable_outside() {
+            Some(outside) => {
+                cover(&inside, &free, |cube| !outside.iter().any(|observation| cube.contains(observation)))
+            }
+            None => cover(&inside, &free, |cube| is_filled_by(cube, &inside)),
+        }
+    }
+
+    fn free_variables(&self) -> Vec<FreeVariable> {
+        let ports = self.variables.iter().enumerate();
+        ports.map(|(position, port)| FreeVariable { position, value_count: port.ty.values().len() }).collect()
+    }
+
+    /// All that the runtime can meet outside the envelope: any inputs, with outputs and phases at which it can rest.
+    /// None if that isn't known, or is too much to list.
+    fn reachable_outside(&self) -> Option<Vec<Observation>> {
+        if !self.is_closed {
+            return None;
+        }
+        let mut reachable = self.resting_observations();
+        for (position, port) in self.variables.iter().enumerate() {
+            if !port.access.can_read() {
+                continue;
+            }
+            let value_count = port.ty.values().len();
+            reachable =
+                reachable.iter().flat_map(|observation| with_each_value(observation, position, value_count)).collect();
+            if reachable.len() > MAX_LISTED {
                 return None;
             }
         }
-        self.is_closed
-            .then(|| met.into_iter().filter(|observation| !self.reactions.contains_key(observation)).collect())
+        Some(reachable.into_iter().filter(|observation| !self.reactions.contains_key(observation)).collect())
     }
 
-    /// Cubes that hold all the observations, each grown greedily for as long as it is allowed.
-    fn cover<'a>(
-        &self,
-        observations: impl Iterator<Item = &'a Observation> + Clone,
-        is_allowed: impl Fn(&Cube) -> bool,
-        is_pinned: impl Fn(usize) -> bool,
-    ) -> Vec<Cube> {
-        let mut cubes: Vec<Cube> = Vec::new();
-        for observation in observations.clone() {
-            if cubes.iter().any(|cube| contains(cube, observation)) {
+    /// Where the runtime can wait for new inputs: at the start, where it has no reaction, and where a reaction has
+    /// led it out of the envelope.
+    fn resting_observations(&self) -> BTreeSet<Observation> {
+        let mut resting = BTreeSet::from([self.initial.clone()]);
+        for (observation, reaction) in &self.reactions {
+            let Some(reaction) = reaction else {
+                resting.insert(observation.clone());
                 continue;
-            }
-            let mut cube: Cube = observation.iter().map(|value| 1 << value).collect();
-            let free = || (0..observation.len()).filter(|at| !is_pinned(*at));
-            let sizes = |at: usize| self.variables[at].ty.values().len();
-            let all_values = |at: usize| u64::MAX >> (64 - sizes(at));
-            // Whole variables go first, the inputs last of them, then single values are added.
-            let whole = free().rev().map(|at| (at, all_values(at)));
-            for (at, values) in whole.chain(free().flat_map(|at| (0..sizes(at)).map(move |value| (at, 1 << value)))) {
-                let before = cube[at];
-                cube[at] |= values;
-                if cube[at] != before && !is_allowed(&cube) {
-                    cube[at] = before;
-                }
-            }
-            // Values that came along without adding an observation would only puzzle a reader.
-            let covered: Vec<_> = observations.clone().filter(|other| contains(&cube, other)).collect();
-            for at in free() {
-                if cube[at] != all_values(at) {
-                    cube[at] = covered.iter().fold(0, |values, other| values | 1 << other[at]);
-                }
-            }
-            let is_within =
-                |other: &Cube| observations.clone().all(|seen| !contains(other, seen) || contains(&cube, seen));
-            cubes.retain(|other| !is_within(other));
-            cubes.push(cube);
-        }
-        cubes
-    }
-
-    fn condition(&self, cube: &Cube) -> String {
-        let tests = self.variables.iter().zip(cube).filter_map(|(Port { name, ty, .. }, bits)| {
-            let (allowed, barred): (Vec<_>, Vec<_>) =
-                ty.values().into_iter().enumerate().partition(|(at, _)| bits >> at & 1 == 1);
-            let each = |values: &[(usize, &str)], op: &str| {
-                values.iter().map(|(_, value)| format!("{name}{op}{value}")).collect::<Vec<_>>()
             };
-            Some(match (&allowed[..], barred.len()) {
-                (_, 0) => return None,
-                ([(_, "true")], _) => name.clone(),
-                ([(_, "false")], _) => format!("!{name}"),
-                ([(_, value)], _) => format!("{name}={value}"),
-                (_, count) if count < allowed.len() => each(&barred, "!=").join(" & "),
-                _ => format!("({})", each(&allowed, "=").join(" | ")),
-            })
-        });
-        tests.reduce(|all, test| format!("{all} & {test}")).unwrap_or_else(|| "true".into())
-    }
-
-    fn assignments(&self, values: impl Iterator<Item = (usize, u8)>) -> String {
-        let entries = values.map(|(at, value)| {
-            let port = &self.variables[at];
-            format!("{}: {}", quoted(&port.name), quoted(port.ty.values()[usize::from(value)]))
-        });
-        format!("{{{}}}", entries.collect::<Vec<_>>().join(", "))
+            let after = reaction.applied_to(observation);
+            if !self.reactions.contains_key(&after) {
+                resting.insert(after);
+            }
+        }
+        resting
     }
 }
 
-fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+/// Whether the cube contains nothing but these observations, which must all differ.
+fn is_filled_by(cube: &Cube, observations: &[&Observation]) -> bool {
+    let volume = cube.volume();
+    volume <= observations.len() && volume == observations.iter().filter(|other| cube.contains(other)).count()
+}
+
+fn with_each_value(
+    observation: &Observation,
+    position: usize,
+    value_count: usize,
+) -> impl Iterator<Item = Observation> {
+    (0..value_count).map(move |value| {
+        let mut changed = observation.clone();
+        changed[position] = value as u8;
+        changed
+    })
+}
+
+fn quoted_list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     names.into_iter().map(quoted).collect::<Vec<_>>().join(", ")
 }

@@ -1,98 +1,163 @@
-//! Tables with one fault each, and the proof that such a fault makes no difference.
+//! Mutants, which are tables with one fault each, and the proof that such a fault makes no difference.
 
 use std::collections::HashSet;
 
-use super::{Role, Table};
-use crate::expr::Term;
+use super::runtime::{fire, next_row};
+use super::table::{Role, Row, Table};
+use crate::base::expr::Term;
 
-/// The most observations that are looked at before a mutant is taken to differ.
-const MAX_OBSERVATIONS: usize = 2_000_000;
+/// The most states that are looked at before a mutant is taken to differ.
+const MAX_STATES: usize = 2_000_000;
 
+/// Another guard or update for one row of a table.
 pub struct Mutant {
     pub row: usize,
+    /// What was changed, in words.
     pub change: String,
     guard: Term,
     update: Vec<(usize, f64)>,
 }
 
-/// For each row: without it, with its guard negated, without each part of its guard, and with each output set otherwise.
+/// For each row: without it, with its guard negated, without each part of its guard, and with each output set
+/// otherwise.
 pub fn mutants(table: &Table) -> Vec<Mutant> {
-    let mut all = Vec::new();
-    for (at, row) in table.rows.iter().enumerate() {
-        let mut add = |change: String, guard: Term, update: Vec<(usize, f64)>| {
-            all.push(Mutant { row: at, change, guard, update });
-        };
-        add("drop the row".into(), Term::Constant(0.0), row.update.clone());
-        add("negate the guard".into(), Term::Not(Box::new(row.guard.clone())), row.update.clone());
-        let parts = if let Term::All(parts) = &row.guard { &parts[..] } else { std::slice::from_ref(&row.guard) };
-        for (dropped, part) in parts.iter().enumerate() {
-            let names: Vec<_> = part.slots().into_iter().map(|slot| table.variables.variable(slot).name).collect();
-            let rest = Term::All([&parts[..dropped], &parts[dropped + 1..]].concat());
-            add(format!("drop the guard's test of {}", names.join(" and ")), rest, row.update.clone());
-        }
-        for (place, &(slot, value)) in
-            row.update.iter().enumerate().filter(|(_, (slot, _))| table.roles[*slot] != Role::Phase)
-        {
-            let variable = table.variables.variable(slot);
-            // The first value is the one at rest, and the last the most drastic.
-            let other = if value == 0.0 { variable.ty.values().len() as f64 - 1.0 } else { 0.0 };
-            let mut update = row.update.clone();
-            update[place].1 = other;
-            add(
-                format!("set {} to {}, not {}", variable.name, variable.ty.show(other), variable.ty.show(value)),
-                row.guard.clone(),
-                update,
-            );
-        }
+    let mut mutants = Vec::new();
+    for (index, row) in table.rows.iter().enumerate() {
+        mutants.extend(guard_mutants(table, index, row));
+        mutants.extend(update_mutants(table, index, row));
     }
-    all
+    tracing::debug!(rows = table.rows.len(), mutants = mutants.len(), "made the mutants");
+    mutants
 }
 
-/// The values after the runtime's next step, if it has one.
-fn step(table: &Table, values: &[f64]) -> Option<Vec<f64>> {
-    let row = table.envelope.holds(values).then(|| table.next_row(values))??;
-    let mut next = values.to_vec();
-    table.rows[row].update.iter().for_each(|(slot, value)| next[*slot] = *value);
-    Some(next)
+fn guard_mutants(table: &Table, index: usize, row: &Row) -> Vec<Mutant> {
+    let with_guard = |change: String, guard: Term| Mutant { row: index, change, guard, update: row.update.clone() };
+    let mut mutants = vec![
+        with_guard("drop the row".into(), Term::Constant(0.0)),
+        with_guard("negate the guard".into(), Term::Not(Box::new(row.guard.clone()))),
+    ];
+    let tests = match &row.guard {
+        Term::All(tests) => tests.as_slice(),
+        single => std::slice::from_ref(single),
+    };
+    for (position, test) in tests.iter().enumerate() {
+        let names: Vec<&str> = test.slots().into_iter().map(|slot| table.variables.variable(slot).name).collect();
+        let mut remaining = tests.to_vec();
+        remaining.remove(position);
+        mutants.push(with_guard(format!("drop the guard's test of {}", names.join(" and ")), Term::All(remaining)));
+    }
+    mutants
+}
+
+fn update_mutants(table: &Table, index: usize, row: &Row) -> Vec<Mutant> {
+    let mut mutants = Vec::new();
+    for (position, &(slot, value)) in row.update.iter().enumerate() {
+        if table.roles[slot] == Role::Phase {
+            continue;
+        }
+        // The first value is the one at rest, and the last the most drastic.
+        let last_value = table.value_count(slot) as f64 - 1.0;
+        let wrong_value = if value == 0.0 { last_value } else { 0.0 };
+        let mut update = row.update.clone();
+        update[position] = (slot, wrong_value);
+        let variable = table.variables.variable(slot);
+        let change =
+            format!("set {} to {}, not {}", variable.name, variable.ty.show(wrong_value), variable.ty.show(value));
+        mutants.push(Mutant { row: index, change, guard: row.guard.clone(), update });
+    }
+    mutants
 }
 
 impl Mutant {
     pub fn applied_to(&self, original: &Table) -> Table {
         let mut table = original.clone();
-        (table.rows[self.row].guard, table.rows[self.row].update) = (self.guard.clone(), self.update.clone());
+        let row = &mut table.rows[self.row];
+        row.guard = self.guard.clone();
+        row.update = self.update.clone();
         table
     }
 
     /// Whether the two take the same step at every observation that any inputs can lead the runtime to.
     pub fn is_equivalent_to(&self, original: &Table) -> bool {
-        let (damaged, inputs): (_, Vec<_>) = (self.applied_to(original), original.inputs().collect());
-        let key = |values: &[f64]| values.iter().map(|value| *value as u8).collect::<Vec<_>>();
-        // The first inputs may be anything too, so the start is a rest whether a row could fire there or not.
-        let (mut seen, mut pending) =
-            (HashSet::from([(key(&original.initial), true)]), vec![(original.initial.clone(), true)]);
-        while let Some((values, is_at_rest)) = pending.pop() {
-            let mut visit = |values: Vec<f64>, is_at_rest| {
-                pending.extend(seen.insert((key(&values), is_at_rest)).then_some((values, is_at_rest)))
-            };
-            if is_at_rest {
-                for &slot in &inputs {
-                    (0..original.variables.variable(slot).ty.values().len()).for_each(|value| {
-                        visit([&values[..slot], &[value as f64], &values[slot + 1..]].concat(), true)
-                    });
+        let mutated = self.applied_to(original);
+        let inputs: Vec<usize> = original.inputs().collect();
+        let mut search = Search::default();
+        // The first inputs may be anything too, so they may change at the start even if a row could fire there.
+        search.visit(Turn::Cell, original.initial.clone());
+        while let Some(State { turn, values }) = search.pending.pop() {
+            match turn {
+                Turn::Cell => {
+                    for &slot in &inputs {
+                        search.visit_each_value(&values, slot, original.value_count(slot));
+                    }
+                    search.visit(Turn::Table, values);
                 }
-                visit(values, false);
-            } else {
-                match (step(original, &values), step(&damaged, &values)) {
-                    (ours, theirs) if ours != theirs => return false,
-                    (Some(next), _) => visit(next, false),
-                    (None, _) => visit(values, true),
+                Turn::Table => {
+                    let next = after_one_row(original, &values);
+                    if next != after_one_row(&mutated, &values) {
+                        return false;
+                    }
+                    match next {
+                        Some(next) => search.visit(Turn::Table, next),
+                        None => search.visit(Turn::Cell, values),
+                    }
                 }
             }
-            if seen.len() > MAX_OBSERVATIONS {
+            if search.seen.len() > MAX_STATES {
                 return false;
             }
         }
         true
+    }
+}
+
+/// The values after the next row has fired, if one does.
+fn after_one_row(table: &Table, values: &[f64]) -> Option<Vec<f64>> {
+    if !table.envelope.holds(values) {
+        return None;
+    }
+    let row = next_row(table, values)?;
+    let mut next = values.to_vec();
+    fire(&table.rows[row], &mut next);
+    Some(next)
+}
+
+/// Who moves next. The cell changes any inputs, and then the table fires rows until none is left.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Turn {
+    Cell,
+    Table,
+}
+
+struct State {
+    turn: Turn,
+    values: Vec<f64>,
+}
+
+/// A depth-first search of the states that a runtime can reach.
+#[derive(Default)]
+struct Search {
+    /// The values are kept as bytes here, which can be hashed.
+    seen: HashSet<(Vec<u8>, Turn)>,
+    pending: Vec<State>,
+}
+
+impl Search {
+    fn visit(&mut self, turn: Turn, values: Vec<f64>) {
+        let bytes = values.iter().map(|value| *value as u8).collect();
+        let is_new = self.seen.insert((bytes, turn));
+        if is_new {
+            self.pending.push(State { turn, values });
+        }
+    }
+
+    /// Lets the cell give the input in `slot` each of its values.
+    fn visit_each_value(&mut self, values: &[f64], slot: usize, value_count: usize) {
+        for value in 0..value_count {
+            let mut changed = values.to_vec();
+            changed[slot] = value as f64;
+            self.visit(Turn::Cell, changed);
+        }
     }
 }
 
@@ -101,21 +166,20 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::source::Source;
+    use crate::base::source::Source;
 
     #[test]
     fn only_a_fault_that_no_inputs_can_bring_out_is_equivalent() {
-        let text = r#"(format: 1, name: "", provenance: (statement: ""), inputs: {"door": Bool, "mat": Bool}, outputs: {"stop": Bool},
+        let text = r#"(format: 2, name: "", provenance: (statement: ""), inputs: {"door": Bool, "mat": Bool}, outputs: {"stop": Bool},
             phases: [], envelope: ["!mat | door"], fail_safe: {"stop": "true"}, rows: [
                 (event: "", guard: "door & !stop", update: {"stop": "true"}),
                 (event: "", guard: "!door & !mat", update: {"stop": "false"})])"#;
         let table = Table::load(&Arc::new(Source::new("", text))).unwrap();
-        let (all, is_same) = (mutants(&table), |mutant: &&Mutant| mutant.is_equivalent_to(&table));
-        let equivalent: Vec<_> = all.iter().filter(is_same).map(|mutant| (mutant.row, &*mutant.change)).collect();
+        let all = mutants(&table);
+        assert_eq!(all.len(), 10);
+        let equivalent = all.iter().filter(|mutant| mutant.is_equivalent_to(&table));
+        let changes: Vec<_> = equivalent.map(|mutant| (mutant.row, mutant.change.as_str())).collect();
         // A row that changes nothing doesn't fire, and the mat is pressed with the door shut only outside the envelope.
-        assert_eq!(
-            (all.len(), equivalent),
-            (10, vec![(0, "drop the guard's test of stop"), (1, "drop the guard's test of mat")])
-        );
+        assert_eq!(changes, [(0, "drop the guard's test of stop"), (1, "drop the guard's test of mat")]);
     }
 }

@@ -5,68 +5,82 @@
 
 use serde_json::{Value, json};
 
-use super::table::{TableFile, ValueType};
-use crate::source::{Entries, Text, sha256};
+use super::table_file::{Provenance, RowFile, TableFile, ValueType};
+use crate::base::source::{Entries, Text, sha256};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Seal {
+    /// The table has never been sealed.
     Missing,
     Intact,
+    /// The table has been edited since it was sealed.
     Broken,
 }
 
 /// Hashes of a table's content. Comments, layout, the name, the statement and the paths of the models don't enter.
 #[derive(Clone, Debug)]
 pub struct Fingerprint {
-    /// Of the signals, the rows, the envelope and the fail-safe.
+    /// The hash of the signals, the rows, the envelope and the fail-safe.
     pub rules: String,
-    /// Of those, the models' hashes, the parameters and the results.
+    /// The hash of `rules`, the models' hashes, the parameters and the results.
     pub seal: String,
 }
 
 impl Fingerprint {
     pub(super) fn of(file: &TableFile) -> Self {
-        let rows: Vec<Value> =
-            file.rows.iter().map(|row| json!([row.event, squeezed(&row.guard), pairs(&row.update)])).collect();
-        let rules = json!([
-            declarations(&file.inputs),
-            declarations(&file.outputs),
-            list(&file.phases),
-            pairs(&file.initial),
-            pairs(&file.definitions),
-            list(&file.envelope),
-            pairs(&file.fail_safe),
-            rows,
-        ]);
-        let rules = sha256(&rules.to_string());
-
-        let provenance = &file.provenance;
-        let models: Vec<&String> = provenance.files.iter().map(|(_, hash)| hash).collect();
-        let results: Vec<Value> =
-            provenance.verified.iter().map(|(name, value)| json!([name.as_str(), value])).collect();
-        let sealed = json!([rules, models, pairs(&provenance.parameters), results]);
-        Self { seal: sha256(&sealed.to_string()), rules }
+        let rules = hash_rules(file);
+        let seal = hash_verification(&rules, &file.provenance);
+        Self { rules, seal }
     }
 }
 
-fn squeezed(text: &Text) -> String {
-    text.split_whitespace().collect()
+fn hash_rules(file: &TableFile) -> String {
+    let rows: Vec<Value> = file.rows.iter().map(row).collect();
+    let rules = json!([
+        declarations(&file.inputs),
+        declarations(&file.outputs),
+        list(&file.phases),
+        pairs(&file.initial),
+        pairs(&file.definitions),
+        list(&file.envelope),
+        pairs(&file.fail_safe),
+        rows,
+    ]);
+    sha256(&rules.to_string())
 }
 
-fn list(texts: &[Text]) -> Vec<String> {
-    texts.iter().map(squeezed).collect()
+fn hash_verification(rules_hash: &str, provenance: &Provenance) -> String {
+    let model_hashes: Vec<&String> = provenance.files.iter().map(|(_, hash)| hash).collect();
+    let results: Vec<Value> = provenance.verified.iter().map(|(name, value)| json!([name.as_str(), value])).collect();
+    let sealed = json!([rules_hash, model_hashes, pairs(&provenance.parameters), results]);
+    sha256(&sealed.to_string())
 }
 
-fn pairs(entries: &Entries<Text>) -> Vec<[String; 2]> {
-    entries.iter().map(|(name, value)| [squeezed(name), squeezed(value)]).collect()
+fn row(row: &RowFile) -> Value {
+    json!([row.event, without_spaces(&row.guard), pairs(&row.update)])
 }
 
 fn declarations(entries: &Entries<ValueType>) -> Vec<Value> {
-    let declaration = |(name, ty): &(Text, ValueType)| match ty {
-        ValueType::Bool => json!([name.as_str()]),
-        ValueType::Enum(values) => json!([name.as_str(), list(values)]),
-    };
-    entries.iter().map(declaration).collect()
+    entries.iter().map(|(name, ty)| declaration(name, ty)).collect()
+}
+
+fn declaration(name: &str, ty: &ValueType) -> Value {
+    match ty {
+        ValueType::Bool => json!([name]),
+        ValueType::Enum(values) => json!([name, list(values)]),
+    }
+}
+
+fn pairs(entries: &Entries<Text>) -> Vec<[String; 2]> {
+    entries.iter().map(|(name, value)| [without_spaces(name), without_spaces(value)]).collect()
+}
+
+fn list(texts: &[Text]) -> Vec<String> {
+    texts.iter().map(without_spaces).collect()
+}
+
+fn without_spaces(text: &Text) -> String {
+    text.split_whitespace().collect()
 }
 
 #[cfg(test)]
@@ -74,8 +88,8 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
+    use crate::base::source::{FileKind, Source, shipped};
     use crate::controller::Table;
-    use crate::source::{FileKind, Source, shipped};
 
     fn seal_after(old: &str, new: &str) -> Seal {
         let text = shipped("controllers/one-operator.ron");

@@ -1,88 +1,50 @@
-//! The controller table: its file, its checks, and its fit to a cell.
+//! The controller table: loaded from its file, with every name looked up and checked.
 
 use std::sync::Arc;
 
-use serde::Deserialize;
+use super::phase::phase_type;
+use super::seal::Fingerprint;
+use super::table_file::{Provenance, RowFile, TableFile};
+use crate::base::expr::{Scope, Term, Type};
+use crate::base::source::{Entries, Error, Result, Source, Text};
 
-use super::seal::{Fingerprint, Seal};
-use super::{Port, phase_type};
-use crate::expr::{Scope, Term, Type};
-use crate::source::{Entries, Error, Format, Opened, Result, Source, Text, nearest};
+const MAX_ROWS: usize = 20_000;
+const MAX_PHASES: usize = 1000;
 
-#[derive(Deserialize)]
-#[serde(rename = "Table", deny_unknown_fields)]
-pub(super) struct TableFile {
-    #[serde(rename = "format")]
-    _format: Format,
-    name: Text,
+/// A variable's slot is its position in `variables`. A value is its position in the variable's type.
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub name: Text,
     pub provenance: Provenance,
-    pub inputs: Entries<ValueType>,
-    pub outputs: Entries<ValueType>,
-    pub phases: Vec<Text>,
-    #[serde(default)]
-    pub initial: Entries<Text>,
-    #[serde(default)]
-    pub definitions: Entries<Text>,
-    pub envelope: Vec<Text>,
-    pub fail_safe: Entries<Text>,
-    pub rows: Vec<RowFile>,
+    /// The hashes of the file as it was read.
+    pub fingerprint: Fingerprint,
+    /// Inputs, outputs and phases.
+    pub variables: Scope,
+    /// By slot.
+    pub roles: Vec<Role>,
+    /// By slot.
+    pub initial: Vec<f64>,
+    /// Holds for the values that the table was made for. No row fires outside it.
+    pub envelope: Term,
+    /// By slot: a value for each [`Role::Output`], and none for any other role.
+    pub fail_safe: Vec<Option<f64>>,
+    /// Of the rows that could fire, the first does.
+    pub rows: Vec<Row>,
+    source: Arc<Source>,
+    /// By slot: the name where the file declares it, for errors to point at.
+    declarations: Vec<Text>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct RowFile {
-    pub event: String,
-    pub guard: Text,
-    pub update: Entries<Text>,
-}
-
-/// Where a table came from.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Provenance {
-    pub statement: String,
-    /// The SHA-256 of each file that the table was made from, by its path from the table's folder.
-    #[serde(default)]
-    pub files: Entries<String>,
-    /// Of the model, as `--const` would set them.
-    #[serde(default)]
-    pub parameters: Entries<Text>,
-    /// Properties with their values for this table.
-    #[serde(default)]
-    pub verified: Entries<String>,
-    /// See [`Seal`].
-    #[serde(default)]
-    seal: Option<String>,
-}
-
-/// A finite type, as files write it.
-#[derive(Clone, Debug, Deserialize)]
-pub enum ValueType {
-    Bool,
-    Enum(Vec<Text>),
-}
-
-impl ValueType {
-    /// The type of the signal `name`.
-    pub fn check(&self, source: &Source, name: &Text) -> Result<Type> {
-        match self {
-            Self::Bool => Ok(Type::Bool),
-            Self::Enum(values) if (1..=64).contains(&values.len()) => {
-                source.require_distinct("value", values)?;
-                values.iter().try_for_each(|value| source.require_plain(value))?;
-                Ok(Type::enumeration(values))
-            }
-            Self::Enum(_) => Err(source.error_at(name, format!("`{name}` needs from 1 to 64 values"))),
-        }
-    }
-}
-
+/// Who sets a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
+    /// Only the cell sets it.
     Input,
+    /// Only the table sets it.
     Output,
-    /// Both input and output.
+    /// Both input and output: the cell sets it, and rows may overrule that.
     Shared,
+    /// The table's own memory of a risk factor.
     Phase,
 }
 
@@ -93,32 +55,15 @@ pub struct Row {
     pub guard: Term,
     /// The guard as the file has it.
     pub guard_text: String,
+    /// Slots with their new values.
     pub update: Vec<(usize, f64)>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Table {
-    pub name: Text,
-    pub provenance: Provenance,
-    /// Of the file as it was read.
-    pub fingerprint: Fingerprint,
-    /// Inputs, outputs and phases.
-    pub variables: Scope,
-    /// By slot in `variables`.
-    pub roles: Vec<Role>,
-    pub initial: Vec<f64>,
-    pub envelope: Term,
-    /// By slot: a value for each [`Role::Output`].
-    pub fail_safe: Vec<Option<f64>>,
-    pub rows: Vec<Row>,
-    source: Arc<Source>,
-    declarations: Vec<Text>,
 }
 
 impl Table {
     pub fn load(source: &Arc<Source>) -> Result<Self> {
         let file: TableFile = source.parse_ron()?;
-        source.require_short(&[("rows", file.rows.len(), 20_000), ("phases", file.phases.len(), 1000)])?;
+        source.require_short("rows", &file.rows, MAX_ROWS)?;
+        source.require_short("phases", &file.phases, MAX_PHASES)?;
         let mut table = Self {
             name: file.name.clone(),
             provenance: file.provenance.clone(),
@@ -134,46 +79,33 @@ impl Table {
         };
         table.declare_variables(&file)?;
         table.variables.define(source, &file.definitions)?;
-        for (slot, value) in table.assignments(&file.initial, "an output or a phase", &[Role::Output, Role::Phase])? {
-            table.initial[slot] = value;
-        }
-        for (slot, value) in
-            table.assignments(&file.fail_safe, "an output that only the table sets", &[Role::Output])?
-        {
-            table.fail_safe[slot] = Some(value);
-        }
-        if let Some(slot) = table.slots(Role::Output).find(|slot| table.fail_safe[*slot].is_none()) {
-            return Err(table.error_about(slot, |name| format!("`fail_safe` has no value for the output `{name}`")));
-        }
-        if file.envelope.is_empty() {
-            return Err(source.error_at(&file.name, "the envelope is empty, so the table could never act"));
-        }
-        table.envelope = Term::Any(
-            file.envelope.iter().map(|text| table.variables.condition_in(source, text)).collect::<Result<_>>()?,
-        );
+        table.read_initial(&file.initial)?;
+        table.read_fail_safe(&file.fail_safe)?;
+        table.read_envelope(&file.envelope)?;
         for row in file.rows {
-            let guard = table.variables.condition_in(source, &row.guard)?;
-            let update =
-                table.assignments(&row.update, "an output or a phase", &[Role::Output, Role::Shared, Role::Phase])?;
-            table.rows.push(Row { event: row.event, guard, guard_text: row.guard.to_string(), update });
+            table.read_row(row)?;
         }
+        tracing::debug!(file = source.name(), variables = table.roles.len(), rows = table.rows.len(), "loaded a table");
         Ok(table)
     }
 
     fn declare_variables(&mut self, file: &TableFile) -> Result<()> {
-        let source = self.source.clone();
-        for (name, ty) in file.inputs.iter() {
-            self.declare(name, ty.check(&source, name)?, Role::Input)?;
+        for (name, written) in file.inputs.iter() {
+            let ty = written.check(&self.source, name)?;
+            self.declare(name, ty, Role::Input)?;
         }
-        for (name, ty) in file.outputs.iter() {
-            let ty = ty.check(&source, name)?;
+        for (name, written) in file.outputs.iter() {
+            let ty = written.check(&self.source, name)?;
             match self.variables.find(name) {
                 Some(input) if *input.ty == ty => self.roles[input.slot] = Role::Shared,
-                Some(_) => return Err(source.error_at(name, format!("`{name}` has another type as an input"))),
+                Some(_) => return Err(self.source.error_at(name, format!("`{name}` has another type as an input"))),
                 None => self.declare(name, ty, Role::Output)?,
             }
         }
-        file.phases.iter().try_for_each(|name| self.declare(name, phase_type(), Role::Phase))
+        for name in &file.phases {
+            self.declare(name, phase_type(), Role::Phase)?;
+        }
+        Ok(())
     }
 
     fn declare(&mut self, name: &Text, ty: Type, role: Role) -> Result<()> {
@@ -186,23 +118,61 @@ impl Table {
         Ok(())
     }
 
-    fn assignments(&self, entries: &Entries<Text>, wanted: &str, roles: &[Role]) -> Result<Vec<(usize, f64)>> {
-        let assignment = |(name, value): &(Text, Text)| {
-            let slot = self.source.lookup("variable", name, &self.declarations)?;
-            if !roles.contains(&self.roles[slot]) {
-                return Err(self.source.error_at(name, format!("`{name}` can't be set here: it is not {wanted}")));
-            }
-            Ok((slot, self.source.lookup("value", value, self.variables.variable(slot).ty.values())? as f64))
-        };
-        entries.iter().map(assignment).collect()
+    fn read_initial(&mut self, entries: &Entries<Text>) -> Result<()> {
+        for (slot, value) in self.assignments(entries, &[Role::Output, Role::Phase], "an output or a phase")? {
+            self.initial[slot] = value;
+        }
+        Ok(())
     }
 
-    /// The first row whose guard holds and whose update changes something.
-    #[inline]
-    pub fn next_row(&self, values: &[f64]) -> Option<usize> {
-        self.rows
-            .iter()
-            .position(|row| row.guard.holds(values) && row.update.iter().any(|(slot, value)| values[*slot] != *value))
+    fn read_fail_safe(&mut self, entries: &Entries<Text>) -> Result<()> {
+        for (slot, value) in self.assignments(entries, &[Role::Output], "an output that only the table sets")? {
+            self.fail_safe[slot] = Some(value);
+        }
+        for slot in self.slots(Role::Output) {
+            if self.fail_safe[slot].is_none() {
+                return Err(self.error_about(slot, |name| format!("`fail_safe` has no value for the output `{name}`")));
+            }
+        }
+        Ok(())
+    }
+
+    /// The envelope holds wherever one of its parts does.
+    fn read_envelope(&mut self, parts: &[Text]) -> Result<()> {
+        if parts.is_empty() {
+            return Err(self.source.error_at(&self.name, "the envelope is empty, so the table could never act"));
+        }
+        let conditions = parts.iter().map(|part| self.variables.condition_in(&self.source, part));
+        self.envelope = Term::Any(conditions.collect::<Result<_>>()?);
+        Ok(())
+    }
+
+    fn read_row(&mut self, row: RowFile) -> Result<()> {
+        let guard = self.variables.condition_in(&self.source, &row.guard)?;
+        let update =
+            self.assignments(&row.update, &[Role::Output, Role::Shared, Role::Phase], "an output or a phase")?;
+        self.rows.push(Row { event: row.event, guard, guard_text: row.guard.to_string(), update });
+        Ok(())
+    }
+
+    /// The slot and value of each entry. Only variables with one of the `allowed` roles may be set.
+    fn assignments(
+        &self,
+        entries: &Entries<Text>,
+        allowed: &[Role],
+        allowed_in_words: &str,
+    ) -> Result<Vec<(usize, f64)>> {
+        let mut assignments = Vec::with_capacity(entries.len());
+        for (name, value) in entries.iter() {
+            let slot = self.source.lookup("variable", name, &self.declarations)?;
+            if !allowed.contains(&self.roles[slot]) {
+                let message = format!("`{name}` can't be set here: it is not {allowed_in_words}");
+                return Err(self.source.error_at(name, message));
+            }
+            let position = self.source.lookup("value", value, self.variables.variable(slot).ty.values())?;
+            assignments.push((slot, position as f64));
+        }
+        Ok(assignments)
     }
 
     pub fn slots(&self, role: Role) -> impl Iterator<Item = usize> {
@@ -214,59 +184,23 @@ impl Table {
         self.slots(Role::Input).chain(self.slots(Role::Shared))
     }
 
-    pub fn seal(&self) -> Seal {
-        match &self.provenance.seal {
-            None => Seal::Missing,
-            Some(seal) if *seal == self.fingerprint.seal => Seal::Intact,
-            Some(_) => Seal::Broken,
-        }
+    /// How many values the variable in this slot can take.
+    pub(super) fn value_count(&self, slot: usize) -> usize {
+        self.variables.variable(slot).ty.values().len()
     }
 
-    /// The files that this was made from, as far as they are where it says, and differ now. `file` is its own.
-    pub fn changed_models(&self, file: &Opened) -> Vec<String> {
-        let changed = |(name, hash): &(Text, String)| {
-            // A table names its files itself, so only plain files are read.
-            let is_file = file.origin.path()?.with_file_name(name.replace('\\', "/")).is_file();
-            let (_, source) = is_file.then(|| file.beside(name).ok())??;
-            (source.sha256() != *hash).then(|| name.to_string())
-        };
-        self.provenance.files.iter().filter_map(changed).collect()
+    /// Refuses a table that has nothing for its fail-safe to set.
+    pub fn require_own_output(&self) -> Result<()> {
+        if !self.roles.contains(&Role::Output) {
+            let message = "this table has no output of its own, so it could never fail safe";
+            return Err(self.source.error_at(&self.name, message));
+        }
+        Ok(())
     }
 
     /// An error at a variable's declaration, or at the table's name if there is no such slot.
     pub fn error_about(&self, slot: usize, message: impl FnOnce(&str) -> String) -> Error {
         let name = self.declarations.get(slot).unwrap_or(&self.name);
         self.source.error_at(name, message(name))
-    }
-
-    /// Refuses a table whose inputs and outputs are not what the cell offers.
-    pub fn check_fit(&self, ports: &[Port]) -> Result<()> {
-        for (variable, role) in self.variables.variables().zip(&self.roles).filter(|(_, role)| **role != Role::Phase) {
-            let error = |cause: String| {
-                self.error_about(variable.slot, |name| format!("the table doesn't fit the cell: `{name}` {cause}"))
-            };
-            let (reads, writes) = (*role != Role::Output, *role != Role::Input);
-            let Some(port) = ports.iter().find(|port| port.name == variable.name) else {
-                let usable =
-                    ports.iter().filter(|port| if reads { port.access.can_read() } else { port.access.can_write() });
-                return Err(error("is not one of its signals".into())
-                    .with_help(nearest(variable.name, usable.map(|port| &port.name))));
-            };
-            if reads && !port.access.can_read() {
-                return Err(error(
-                    "can't be an input: guards read sensors and machine status only, never ground truth".into(),
-                ));
-            }
-            if writes && !port.access.can_write() {
-                return Err(error("can't be an output: a controller doesn't set it".into()));
-            }
-            if !reads && port.access.can_read() {
-                return Err(error("is set by the process too, so it must also be listed as an input".into()));
-            }
-            if port.ty != *variable.ty {
-                return Err(error(format!("is {} in the cell, but {} here", port.ty, variable.ty)));
-            }
-        }
-        Ok(())
     }
 }

@@ -2,18 +2,16 @@
 
 use std::f64::consts::{PI, TAU};
 
-use glam::{DVec2, IVec2, Vec3};
+use glam::{DVec2, IVec2};
 
 use super::grid::{Grid, Mask};
 use super::hazard::Hazard;
-use super::iso13855::ARM_REACH;
-use super::mounting::scanner_flaw;
-use super::polygon::{convex_hull, hull_contains};
-use crate::geometry::{Block, Capsule};
-use crate::scene::{Cell, Fan, FixtureKind, Scanner};
+use super::iso13855::{ARM_REACH, LEG_RADIUS};
+use super::mounting::fan_flaw;
+use super::polygon::{convex_hull, from_above, hull_contains};
+use crate::base::geometry::{Block, Capsule};
+use crate::cell::{Beams, Cell, Fan, Fixture, FixtureKind};
 
-/// In metres: half the calf of ANSUR II's median man.
-pub const LEG_RADIUS: f64 = 0.0625;
 /// In metres. A fixture that starts higher than this is taken to let a stooping person pass under it.
 const HEADROOM: f32 = 1.0;
 /// In metres.
@@ -25,107 +23,119 @@ pub struct Floor {
     free: Mask,
     /// Where people come from: outside everything, and the cell's exit.
     entrances: Vec<IVec2>,
-    /// By scanner and square: the range at which a leg shows, or infinity.
+    /// By safeguard and square: the range at which a leg shows, or infinity. One that doesn't scan has no squares.
     ranges: Vec<Vec<f64>>,
+}
+
+pub struct Survey {
+    /// The floor of the guarded area that a person can get to.
+    pub guarded: Mask,
+    /// The part of that on which a leg shows in no field.
+    pub blind: Mask,
 }
 
 impl Floor {
     /// All of the cell and its fields.
     pub fn around_fields(cell: &Cell, hazards: &[Hazard]) -> Self {
-        let fields = cell.file.scanners.iter().map(|s| Capsule::new(s.at.0, s.at.0, outermost_field(s)).bounds());
-        let bounds = fields.fold(bounds(cell, hazards), |all, field| all.union(&field));
-        Self::survey(cell, plan(bounds.min), plan(bounds.max))
+        let fields = cell.fans().map(|(_, fan)| Capsule::new(fan.origin, fan.origin, fan.reach()).bounds());
+        let bounds = Block::around(fields).union(&bounds(cell, hazards));
+        Self::between(cell, from_above(bounds.min), from_above(bounds.max))
     }
 
-    /// The floor of the guarded area that a person can get to, and the part of it on which a leg shows in no field.
-    ///
     /// It has a grid of its own, since one that a wide field has made coarse would step over blind spots.
-    pub fn guarded_and_blind(cell: &Cell, hazards: &[Hazard]) -> (Mask, Mask) {
+    pub fn guarded_and_blind(cell: &Cell, hazards: &[Hazard]) -> Survey {
         let area = guarded_area(cell, hazards);
-        let (guarded, blind) = Self::reached_and_blind(cell, &area);
-        let has_fence = cell.file.fixtures.iter().any(|fixture| fixture.kind == FixtureKind::Fence);
-        if guarded.area() > 0.0 || has_fence {
-            return (guarded, blind);
+        let survey = Self::survey(cell, &area);
+        if survey.guarded.area() > 0.0 || fences(cell).next().is_some() {
+            return survey;
         }
         // A robot that keeps above its table has no floor under it, but people stand round the table.
-        Self::reached_and_blind(cell, &widened(&area, ARM_REACH + LEG_RADIUS))
+        Self::survey(cell, &widened(&area, ARM_REACH + LEG_RADIUS))
     }
 
-    fn reached_and_blind(cell: &Cell, area: &[DVec2]) -> (Mask, Mask) {
-        let (min, max) = area.iter().fold((DVec2::MAX, DVec2::MIN), |(min, max), at| (min.min(*at), max.max(*at)));
-        let floor = Self::survey(cell, min, max);
+    fn survey(cell: &Cell, area: &[DVec2]) -> Survey {
+        let min = area.iter().copied().fold(DVec2::MAX, DVec2::min);
+        let max = area.iter().copied().fold(DVec2::MIN, DVec2::max);
+        let floor = Self::between(cell, min, max);
         let grid = floor.grid;
         // A place behind a closed fence shows that people get there somehow.
-        let places = cell.file.places.iter().map(|(_, place)| grid.square_at(place.at.0));
+        let places = cell.places.values().map(|place| grid.square_at(place.at.0));
         let reached = floor.free.reached_from(&places.chain(floor.entrances.iter().copied()).collect::<Vec<_>>());
         let guarded = grid.mask(|square| reached.holds(square) && hull_contains(area, grid.centre(square)));
-        let scanners = cell.file.scanners.iter().enumerate();
-        let sound_scanners: Vec<_> = scanners.filter(|(_, scanner)| scanner_flaw(scanner).is_none()).collect();
-        let shows = |square| {
-            sound_scanners.iter().any(|(index, scanner)| floor.shows(*index, outermost_field(scanner), square))
-        };
+        let sound_fans: Vec<_> = cell.fans().filter(|(_, fan)| fan_flaw(fan).is_none()).collect();
+        let shows = |square| sound_fans.iter().any(|(safeguard, fan)| floor.shows(*safeguard, fan.reach(), square));
         let blind = grid.mask(|square| guarded.holds(square) && !shows(square));
-        (guarded, blind)
+        Survey { guarded, blind }
     }
 
-    fn survey(cell: &Cell, min: DVec2, max: DVec2) -> Self {
+    fn between(cell: &Cell, min: DVec2, max: DVec2) -> Self {
         let grid = Grid::covering(min - LEG_RADIUS, max + LEG_RADIUS, FINEST_STEP);
         // On a coarse grid a thin fence could otherwise fall between two squares.
         let clearance = LEG_RADIUS.max(grid.step * 0.51);
+        let obstacles: Vec<&Block> = cell.blocks.iter().filter(|block| block.min.z < HEADROOM).collect();
         let free = grid.mask(|square| {
-            let (leg, mut obstacles) = (grid.centre(square), cell.blocks.iter().filter(|block| block.min.z < HEADROOM));
-            obstacles.all(|block| leg.clamp(plan(block.min), plan(block.max)).distance_squared(leg) > clearance.powi(2))
+            let leg = grid.centre(square);
+            let nearest_point = |block: &Block| leg.clamp(from_above(block.min), from_above(block.max));
+            obstacles.iter().all(|block| nearest_point(block).distance_squared(leg) > clearance.powi(2))
         });
-        let exit = cell.file.places.iter().filter(|(name, _)| name.as_str() == cell.file.exit.as_str());
-        let entrances = grid.rim().chain(exit.map(|(_, place)| grid.square_at(place.at.0))).collect();
-        let scan =
-            |(scanner, fan)| grid.squares().map(|square| range_of_leg(scanner, fan, grid.centre(square))).collect();
-        Self { grid, free, entrances, ranges: cell.file.scanners.iter().zip(&cell.fans).map(scan).collect() }
+        let exit = cell.exit_place().map(|place| grid.square_at(place.at.0));
+        let mut ranges = vec![Vec::new(); cell.safeguards.len()];
+        for (safeguard, fan) in cell.fans() {
+            ranges[safeguard] = grid.squares().map(|square| range_of_leg(fan, grid.centre(square))).collect();
+        }
+        Self { grid, free, entrances: grid.rim().chain(exit).collect(), ranges }
     }
 
     /// The floor that nobody can walk to from outside without setting off a safeguard.
     pub fn past_safeguards(&self, cell: &Cell) -> Mask {
         let mut sets_off = self.grid.mask(|square| {
-            let mut scanners = cell.file.scanners.iter().enumerate();
-            let foot = self.grid.centre(square).extend(0.0);
-            scanners.any(|(index, scanner)| self.shows(index, outermost_field(scanner), square))
-                || cell.file.switches.iter().any(|switch| switch.trigger.is_set_off_by(&Capsule::new(foot, foot, 0.0)))
+            let point = self.grid.centre(square).extend(0.0);
+            let foot = Capsule::new(point, point, 0.0);
+            cell.fans().any(|(safeguard, fan)| self.shows(safeguard, fan.reach(), square))
+                || cell.safeguards.iter().any(|safeguard| safeguard.cover.is_set_off_by(&foot))
         });
         // Wide enough that no step from square to square gets across.
         let width = self.grid.step;
-        for barrier in &cell.file.barriers {
-            sets_off.paint(&Capsule::new(barrier.from.0.extend(0.0), barrier.to.0.extend(0.0), width));
+        for beams in beams(cell) {
+            sets_off.paint(&Capsule::new(beams.from.extend(0.0), beams.to.extend(0.0), width));
         }
         let unseen = self.grid.mask(|square| self.free.holds(square) && !sets_off.holds(square));
         let outside = unseen.reached_from(&self.entrances);
         self.grid.mask(|square| self.free.holds(square) && !outside.holds(square))
     }
 
-    /// Where a person who comes from outside first shows to a scanner at a range under `below`.
-    pub fn edge_of_field(&self, scanner: usize, below: f64) -> Mask {
-        let shows = |square| self.shows(scanner, below, square);
+    /// Where a person who comes from outside first shows to a scanning safeguard at a range under `radius`.
+    pub fn edge_of_field(&self, safeguard: usize, radius: f64) -> Mask {
+        let shows = |square| self.shows(safeguard, radius, square);
         let unseen = self.grid.mask(|square| self.free.holds(square) && !shows(square)).reached_from(&self.entrances);
         self.grid.mask(|square| self.free.holds(square) && shows(square) && unseen.borders_on(square))
     }
 
-    fn shows(&self, scanner: usize, below: f64, square: IVec2) -> bool {
-        self.grid.index(square).is_some_and(|index| self.ranges[scanner][index] < below)
+    fn shows(&self, safeguard: usize, radius: f64, square: IVec2) -> bool {
+        self.grid.index(square).is_some_and(|index| self.ranges[safeguard][index] < radius)
     }
 }
 
-/// A box around the fixtures, places, sensors and hazards.
-pub fn bounds(cell: &Cell, hazards: &[Hazard]) -> Block {
-    let scanners = cell.file.scanners.iter().map(|scanner| Block { min: scanner.origin(), max: scanner.origin() });
-    let barriers = cell.file.barriers.iter().map(|barrier| barrier.bounds());
-    scanners.chain(barriers).chain(hazards.iter().map(Hazard::bounds)).fold(cell.extent(), |all, one| all.union(&one))
+fn fences(cell: &Cell) -> impl Iterator<Item = &Fixture> {
+    cell.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Fence)
 }
 
-/// The convex hull of the fences, the barriers and the hazards' boxes.
+fn beams(cell: &Cell) -> impl Iterator<Item = &Beams> {
+    cell.safeguards.iter().filter_map(|safeguard| safeguard.cover.beams())
+}
+
+/// A box around the fixtures, places, scanners, beams and hazards.
+pub fn bounds(cell: &Cell, hazards: &[Hazard]) -> Block {
+    let scanners = cell.fans().map(|(_, fan)| Block { min: fan.eye(), max: fan.eye() });
+    let hazards = hazards.iter().map(Hazard::bounds);
+    Block::around(scanners.chain(beams(cell).map(Beams::bounds)).chain(hazards).chain([cell.extent()]))
+}
+
+/// The convex hull of the fences, the beams and the hazards' boxes.
 pub fn guarded_area(cell: &Cell, hazards: &[Hazard]) -> Vec<DVec2> {
-    let fences = cell.file.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Fence);
-    let boxes = fences.map(|fence| fence.block()).chain(hazards.iter().map(Hazard::bounds));
-    let posts = cell.file.barriers.iter().flat_map(|barrier| [barrier.from.0, barrier.to.0]);
-    convex_hull(boxes.flat_map(|block| block.corners().map(plan)).chain(posts).collect())
+    let boxes = fences(cell).map(Fixture::block).chain(hazards.iter().map(Hazard::bounds));
+    let posts = beams(cell).flat_map(|beams| [beams.from, beams.to]);
+    convex_hull(boxes.flat_map(|block| block.corners().map(from_above)).chain(posts).collect())
 }
 
 /// A convex hull, with `margin` more on each side.
@@ -134,37 +144,31 @@ fn widened(hull: &[DVec2], margin: f64) -> Vec<DVec2> {
     convex_hull(hull.iter().flat_map(|corner| shifts.map(|shift| *corner + shift * margin)).collect())
 }
 
-/// A point as it is seen from above.
-pub fn plan(point: Vec3) -> DVec2 {
-    point.truncate().as_dvec2()
-}
-
-fn outermost_field(scanner: &Scanner) -> f64 {
-    scanner.fields.first().map_or(0.0, |field| field.below.0)
-}
-
 /// As in the twin, a ray must meet the leg more than the tolerance before its taught background.
-fn range_of_leg(scanner: &Scanner, fan: &Fan, leg: DVec2) -> f64 {
-    let toward = leg - scanner.at.0.truncate();
+fn range_of_leg(fan: &Fan, leg: DVec2) -> f64 {
+    let toward = leg - fan.origin.truncate();
     let distance = toward.length();
     if distance <= LEG_RADIUS {
         return 0.0;
     }
-    if distance - LEG_RADIUS >= outermost_field(scanner) {
+    if distance - LEG_RADIUS >= fan.reach() {
         return f64::INFINITY;
     }
-    let (spread, step) = ((LEG_RADIUS / distance).asin(), scanner.step.0.to_radians());
-    let bearing = (toward.to_angle() - scanner.first_angle() + PI).rem_euclid(TAU) - PI;
+    let spread = (LEG_RADIUS / distance).asin();
+    let bearing = (toward.to_angle() - fan.first_angle + PI).rem_euclid(TAU) - PI;
+    let mut nearest = f64::INFINITY;
     // The leg may lie across the angle at which the fan starts.
-    let rays = [bearing, bearing + TAU].into_iter().flat_map(|bearing| {
-        let last = ((bearing + spread) / step + 1.0) as usize;
-        ((bearing - spread) / step).ceil() as usize..last.min(fan.directions.len())
-    });
-    let ranges = rays.filter_map(|ray| {
-        let direction = plan(fan.directions[ray]);
-        let half_chord_squared = LEG_RADIUS.powi(2) - direction.perp_dot(toward).powi(2);
-        let range = direction.dot(toward) - half_chord_squared.max(0.0).sqrt();
-        (range < f64::from(fan.background[ray]) - scanner.tolerance.0).then_some(range)
-    });
-    ranges.fold(f64::INFINITY, f64::min)
+    for bearing in [bearing, bearing + TAU] {
+        let first = ((bearing - spread) / fan.step).ceil() as usize;
+        let end = ((bearing + spread) / fan.step + 1.0) as usize;
+        for ray in first..end.min(fan.directions.len()) {
+            let direction = from_above(fan.directions[ray]);
+            let half_chord_squared = LEG_RADIUS.powi(2) - direction.perp_dot(toward).powi(2);
+            let range = direction.dot(toward) - half_chord_squared.max(0.0).sqrt();
+            if range < f64::from(fan.background[ray]) - fan.tolerance {
+                nearest = nearest.min(range);
+            }
+        }
+    }
+    nearest
 }

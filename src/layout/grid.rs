@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use glam::{DVec2, IVec2};
 
-use super::polygon::simplify;
-use crate::geometry::Capsule;
+use super::polygon::{from_above, simplify};
+use crate::base::geometry::Capsule;
 
 /// Squares grow until there are about this many at most, so that a hall takes no longer than a cell.
 const MAX_SQUARES: f64 = 40_000.0;
@@ -98,8 +98,9 @@ impl Mask {
 
     /// Adds the squares whose centres are in a capsule that lies on the floor.
     pub fn paint(&mut self, shape: &Capsule) {
-        let (grid, bounds) = (self.grid, shape.bounds());
-        let [low, high] = [bounds.min, bounds.max].map(|corner| grid.square_at(corner.truncate().as_dvec2()));
+        let grid = self.grid;
+        let low = grid.square_at(from_above(shape.bounds().min));
+        let high = grid.square_at(from_above(shape.bounds().max));
         for square in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y))) {
             if let Some(index) = grid.index(square).filter(|index| !self.squares[*index]) {
                 self.squares[index] = shape.distance_to_point(grid.centre(square).extend(0.0).as_vec3()) <= 0.0;
@@ -109,7 +110,8 @@ impl Mask {
 
     /// The part that can be walked to from `starts`, from side to side of its squares.
     pub fn reached_from(&self, starts: &[IVec2]) -> Self {
-        let (mut reached, mut pending) = (Self { squares: vec![false; self.squares.len()], ..*self }, starts.to_vec());
+        let mut reached = Self { grid: self.grid, squares: vec![false; self.squares.len()] };
+        let mut pending = starts.to_vec();
         while let Some(square) = pending.pop() {
             if let Some(index) =
                 self.grid.index(square).filter(|index| self.squares[*index] && !reached.squares[*index])
@@ -127,7 +129,9 @@ impl Mask {
         std::iter::from_fn(move || {
             let start = rest.members().next()?;
             let piece = rest.reached_from(&[start]);
-            rest.squares.iter_mut().zip(&piece.squares).for_each(|(left, taken)| *left &= !taken);
+            for (is_left, is_taken) in rest.squares.iter_mut().zip(&piece.squares) {
+                *is_left &= !is_taken;
+            }
             Some(piece)
         })
     }
@@ -144,7 +148,8 @@ impl Mask {
         }
         let mut outlines = Vec::new();
         for start in leads_to.keys().copied().collect::<Vec<_>>() {
-            let (mut corner, mut line) = (IVec2::from(start), Vec::new());
+            let mut corner = IVec2::from(start);
+            let mut line = Vec::new();
             while let Some(next) = leads_to.get_mut(&corner.to_array()).and_then(Vec::pop) {
                 // The sides' middles make a smoother line than the corners do.
                 line.push(self.grid.corner(corner).midpoint(self.grid.corner(next)));
@@ -169,7 +174,8 @@ impl Mask {
     }
 
     fn members(&self) -> impl Iterator<Item = IVec2> {
-        let (width, squares) = (self.grid.size.x, self.squares.iter().zip(0..));
+        let width = self.grid.size.x;
+        let squares = self.squares.iter().zip(0..);
         squares.filter(|(holds, _)| **holds).map(move |(_, index)| IVec2::new(index % width, index / width))
     }
 }

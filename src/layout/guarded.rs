@@ -6,8 +6,8 @@ use super::floor::{Floor, guarded_area};
 use super::grid::Mask;
 use super::hazard::Hazard;
 use super::polygon::hull_contains;
-use crate::geometry::{Block, Capsule};
-use crate::scene::{Cell, Trigger};
+use crate::base::geometry::{Block, Capsule};
+use crate::cell::Cell;
 
 /// Someone is past a safeguard on floor that can't be walked to from outside without setting one off, and with any
 /// part of the body across a barrier. A cell may have another, open way in. So whoever came through a door or a
@@ -26,7 +26,7 @@ struct Threshold {
     /// On the floor.
     line: Capsule,
     bounds: Block,
-    /// Square to the line, towards the robot.
+    /// Square to the line, towards the nearest robot.
     inward: DVec2,
 }
 
@@ -40,15 +40,10 @@ pub struct Whereabouts {
 impl GuardedSpace {
     pub fn of(cell: &Cell) -> Self {
         let hazards = Hazard::all(cell);
-        let barriers = cell.file.barriers.iter().map(|barrier| [barrier.from.0, barrier.to.0]);
-        let doors = cell.file.switches.iter().filter_map(|switch| match switch.trigger {
-            Trigger::Door { from, to, .. } => Some([from.0, to.0]),
-            Trigger::Mat(_) => None,
-        });
-        let robot = cell.file.robot.base.at.0.truncate();
+        let lines = cell.safeguards.iter().filter_map(|safeguard| safeguard.cover.threshold());
         Self {
             enclosed: Floor::around_fields(cell, &hazards).past_safeguards(cell),
-            thresholds: barriers.chain(doors).map(|[from, to]| Threshold::new(from, to, robot)).collect(),
+            thresholds: lines.map(|[from, to]| Threshold::new(from, to, cell)).collect(),
             area: guarded_area(cell, &hazards),
         }
     }
@@ -70,7 +65,10 @@ impl GuardedSpace {
 }
 
 impl Threshold {
-    fn new(from: DVec2, to: DVec2, robot: DVec2) -> Self {
+    fn new(from: DVec2, to: DVec2, cell: &Cell) -> Self {
+        let middle = from.midpoint(to);
+        let bases = cell.robots.iter().map(|robot| robot.arm.base().truncate());
+        let robot = bases.min_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle))).expect("a cell has a robot");
         let line = Capsule::new(from.extend(0.0), to.extend(0.0), 0.0);
         let square = (to - from).perp();
         let inward = if square.dot(robot - from) >= 0.0 { square } else { -square };

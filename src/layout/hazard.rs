@@ -2,16 +2,17 @@
 
 use glam::{DVec2, Vec3};
 
-use crate::geometry::{Block, Capsule};
-use crate::kinematics::JointAngles;
-use crate::scene::{Cell, Motion, Task};
+use super::polygon::from_above;
+use crate::base::geometry::{Block, Capsule};
+use crate::cell::kinematics::JointAngles;
+use crate::cell::{Cell, HazardSpace, Motion, Robot, Task};
 
 /// The farthest that the arm moves between two sampled poses, in metres. The scallops that this leaves in the sweep
 /// of a link 40 mm in radius are 1.3 mm deep.
 const POSE_SPACING: f64 = 0.02;
 
 pub struct Hazard {
-    pub name: &'static str,
+    pub name: String,
     /// Their union is the hazard. They lie on the floor, and there is at least one.
     pub shapes: Vec<Capsule>,
     /// From the command to stop until it is harmless, in seconds.
@@ -27,43 +28,60 @@ pub struct Gap {
 }
 
 impl Hazard {
+    /// Each arm's sweep, and then each machine's hazards.
     pub fn all(cell: &Cell) -> Vec<Self> {
-        let sparks = cell.file.welder.as_ref().map(|welder| Self {
-            name: "spark range",
-            shapes: vec![Capsule::new(welder.spot.0, welder.spot.0, welder.spark_radius.0).in_plan()],
-            stopping_time: welder.reaction_time.seconds(),
-        });
-        [Self::sweep(cell)].into_iter().chain(sparks).collect()
+        let mut hazards = Vec::new();
+        for robot in &cell.robots {
+            let owner = if cell.robots.len() == 1 { "arm" } else { &robot.name };
+            hazards.push(Self::sweep(robot, format!("{owner}'s sweep")));
+        }
+        for machine in &cell.machines {
+            for hazard in &machine.hazards {
+                let name = if cell.machines.len() == 1 {
+                    hazard.name.to_string()
+                } else {
+                    format!("{}'s {}", machine.name, hazard.name)
+                };
+                let stopping_time = (machine.reaction_time + hazard.run_down).seconds();
+                hazards.push(Self { name, shapes: footprint(&hazard.space), stopping_time });
+            }
+        }
+        hazards
     }
 
-    /// The arm brakes along its path, so a stop never takes it out of this.
-    fn sweep(cell: &Cell) -> Self {
-        let (arm, mut shapes) = (&cell.arm, Vec::new());
-        let mut add = |angles: &JointAngles, is_holding: bool| {
+    /// An arm brakes along its path, so a stop never takes it out of this.
+    fn sweep(Robot { arm, program, .. }: &Robot, name: String) -> Self {
+        let mut shapes = Vec::new();
+        let mut add_pose = |angles: &JointAngles, is_holding: bool| {
             let frames = arm.chain.frames(angles);
-            let moves = |index: usize| arm.links.get(index).is_none_or(|link| link.frame > 0);
-            let capsules = arm.capsules(&frames, is_holding).enumerate().filter(|(index, _)| moves(*index));
-            shapes.extend(capsules.map(|(_, capsule)| capsule.in_plan()));
+            for (index, capsule) in arm.capsules(&frames, is_holding).enumerate() {
+                let is_fixed = arm.links.get(index).is_some_and(|link| link.frame == 0);
+                if !is_fixed {
+                    shapes.push(capsule.in_plan());
+                }
+            }
         };
-        add(&cell.program.home, false);
-        let (mut is_holding, mut braking_time) = (false, 0.0_f64);
-        for step in &cell.program.steps {
+        add_pose(&program.home, false);
+        let mut is_holding = false;
+        for step in &program.steps {
             match &step.task {
                 Task::Move(motion) => {
                     let poses = (motion.leverage / POSE_SPACING).ceil().clamp(1.0, 1000.0) as u32;
-                    (0..=poses).for_each(|pose| add(&motion.angles(f64::from(pose) / f64::from(poses)), is_holding));
-                    braking_time = braking_time.max(longest_braking_time(motion));
+                    for pose in 0..=poses {
+                        add_pose(&motion.angles(f64::from(pose) / f64::from(poses)), is_holding);
+                    }
                 }
                 Task::Grip { .. } => is_holding = true,
                 Task::Release { .. } => is_holding = false,
-                Task::Weld { .. } => {}
+                Task::Run { .. } => {}
             }
         }
-        Self { name: "arm's sweep", shapes, stopping_time: arm.reaction_time.seconds() + braking_time }
+        let braking_time = program.motions().map(longest_braking_time).fold(0.0, f64::max);
+        Self { name, shapes, stopping_time: arm.reaction_time.seconds() + braking_time }
     }
 
     pub fn bounds(&self) -> Block {
-        self.shapes.iter().fold(Block::EMPTY, |all, shape| all.union(&shape.bounds()))
+        Block::around(self.shapes.iter().map(Capsule::bounds))
     }
 
     pub fn gap_to_line(&self, from: DVec2, to: DVec2) -> Option<Gap> {
@@ -77,22 +95,46 @@ impl Hazard {
 
     /// From the nearest of the discs of `radius` around `centres`, if there are any.
     pub fn gap_to_discs(&self, centres: impl Iterator<Item = DVec2>, radius: f64) -> Option<Gap> {
-        let (mut shortest, mut last) = (None::<Gap>, (DVec2::ZERO, 0.0));
+        let mut shortest: Option<Gap> = None;
+        let mut last_centre = DVec2::ZERO;
+        let mut last_length = 0.0;
         for centre in centres {
             // A disc is nearer than the last one measured by no more than the way between them.
-            let at_least = (last.1 - centre.distance(last.0)).max(0.0);
+            let at_least = f64::max(last_length - centre.distance(last_centre), 0.0);
             if shortest.is_some_and(|shortest| shortest.length <= at_least) {
                 continue;
             }
             let point = centre.extend(0.0).as_vec3();
             let distances = self.shapes.iter().map(|shape| (shape.distance_to_point(point), shape));
-            let (_, shape) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let (_, shape) = distances.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
             let gap = Gap::between(point, radius, shape.on_axis(shape.fraction_nearest(point)), shape.radius.into());
-            last = (centre, gap.length);
-            shortest = shortest.filter(|shortest| shortest.length <= gap.length).or(Some(gap));
+            last_centre = centre;
+            last_length = gap.length;
+            if shortest.is_none_or(|shortest| gap.length < shortest.length) {
+                shortest = Some(gap);
+            }
         }
         shortest
     }
+}
+
+/// Capsules on the floor that cover the space as it is seen from above. Those of a box overhang it by a strip's half.
+fn footprint(space: &HazardSpace) -> Vec<Capsule> {
+    /// A box is covered with strips of this width in metres, or with so many wider ones.
+    const STRIP: f32 = 0.01;
+    const MAX_STRIPS: f32 = 400.0;
+    if let HazardSpace::Sphere(centre, radius) = space {
+        return vec![Capsule::new(centre.0, centre.0, radius.0).in_plan()];
+    }
+    let Block { min, max } = space.bounds();
+    let strips = ((max.y - min.y) / STRIP).ceil().clamp(1.0, MAX_STRIPS) as u16;
+    let width = (max.y - min.y) / f32::from(strips);
+    let strip = |number: u16| {
+        let y = min.y + (f32::from(number) + 0.5) * width;
+        // Its round ends reach the strip's corners.
+        Capsule { a: Vec3::new(min.x, y, 0.0), b: Vec3::new(max.x, y, 0.0), radius: width.max(STRIP) / 2.0 }
+    };
+    (0..strips).map(strip).collect()
 }
 
 /// A short move must start to brake half way, before it has reached its programmed speed.
@@ -102,7 +144,8 @@ fn longest_braking_time(motion: &Motion) -> f64 {
 
 impl Gap {
     fn between(start: Vec3, start_radius: f64, end: Vec3, end_radius: f64) -> Self {
-        let (start, end) = (start.truncate().as_dvec2(), end.truncate().as_dvec2());
+        let start = from_above(start);
+        let end = from_above(end);
         let length = (start.distance(end) - start_radius - end_radius).max(0.0);
         let from = start.move_towards(end, start_radius);
         Self { from, to: from.move_towards(end, length), length }

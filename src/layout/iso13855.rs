@@ -6,6 +6,9 @@
 pub const WALKING_SPEED: f64 = 1.6;
 const HAND_SPEED: f64 = 2.0;
 
+/// The leg that a field must notice: half the calf of ANSUR II's median man.
+pub const LEG_RADIUS: f64 = 0.0625;
+
 /// C for a safeguard that lets an arm through unseen.
 pub const ARM_REACH: f64 = 0.85;
 /// C for one that lets a person lean over it as well.

@@ -4,9 +4,10 @@
 
 use glam::DVec2;
 
-use super::floor::{LEG_RADIUS, plan};
-use crate::geometry::Block;
-use crate::scene::{Area, Barrier, Scanner, Switch, Trigger};
+use super::iso13855::LEG_RADIUS;
+use super::polygon::from_above;
+use crate::base::geometry::Block;
+use crate::cell::{Area, Beams, Cover, Fan};
 
 /// A level field counts up to this height, and so does a single beam, which is assumed.
 const HIGHEST_FIELD: f64 = 1.0;
@@ -29,9 +30,18 @@ const MAX_STEPS: f64 = 200.0;
 /// Fixtures are in single precision.
 const ROUNDING: f64 = 1e-4;
 
-/// Why the scanner's fields don't count, if they don't.
-pub fn scanner_flaw(scanner: &Scanner) -> Option<String> {
-    let height = scanner.at.0.z;
+/// Why a safeguard with this cover doesn't count, if it doesn't.
+pub fn flaw(cover: &Cover, fixtures: &[Block]) -> Option<String> {
+    match cover {
+        Cover::Beams(beams) => beams_flaw(beams, fixtures),
+        Cover::Fan(fan) => fan_flaw(fan),
+        Cover::Floor(area) => floor_flaw(area, fixtures),
+        Cover::Doorway(_) | Cover::Nothing => None,
+    }
+}
+
+pub fn fan_flaw(fan: &Fan) -> Option<String> {
+    let height = fan.origin.z;
     if height > HIGHEST_FIELD {
         Some(format!("its height is {height} m, and a field above {HIGHEST_FIELD} m can miss a person"))
     } else if height < LOWEST_FIELD {
@@ -41,27 +51,26 @@ pub fn scanner_flaw(scanner: &Scanner) -> Option<String> {
     }
 }
 
-pub fn can_be_crawled_under(scanner: &Scanner) -> bool {
-    scanner.at.0.z > CRAWL_HEIGHT
+pub fn can_be_crawled_under(fan: &Fan) -> bool {
+    fan.origin.z > CRAWL_HEIGHT
 }
 
-/// Why the barrier doesn't count, if it doesn't. A fixture in line with it, such as a bench, closes what it fills.
-pub fn barrier_flaw(barrier: &Barrier, fixtures: &[Block]) -> Option<String> {
-    let lowest = barrier.lowest.0;
-    let pitch = barrier.pitch.0;
-    let top = lowest + (barrier.beams.0 - 1) as f64 * pitch;
-    if barrier.beams.0 > 1 && pitch > WIDEST_PITCH {
+/// A fixture in line with the beams, such as a table, closes what it fills.
+fn beams_flaw(beams: &Beams, fixtures: &[Block]) -> Option<String> {
+    let Beams { lowest, pitch, .. } = *beams;
+    let top = beams.highest();
+    if beams.count > 1 && pitch > WIDEST_PITCH {
         return Some(format!(
             "its beams are {pitch} m apart, and a person can climb between any over {WIDEST_PITCH} m"
         ));
     }
-    let (allowed_opening, least_top) = match barrier.beams.0 {
+    let (allowed_opening, least_top) = match beams.count {
         1 => (HIGHEST_FIELD, CRAWL_HEIGHT),
         2 => (LOWEST_OF_TWO_BEAMS, LOWEST_TOP_BEAM),
         _ => (CRAWL_HEIGHT, LOWEST_TOP_BEAM),
     };
-    for share in shares(barrier.from.0.distance(barrier.to.0)) {
-        let point = barrier.from.0.lerp(barrier.to.0, share);
+    for share in shares(beams.from.distance(beams.to)) {
+        let point = beams.from.lerp(beams.to, share);
         let in_line = fixtures_beside(point, fixtures);
         let opening = highest_opening(0.0, lowest, &in_line);
         if opening > allowed_opening + ROUNDING {
@@ -80,13 +89,8 @@ pub fn barrier_flaw(barrier: &Barrier, fixtures: &[Block]) -> Option<String> {
     None
 }
 
-/// Why the switch doesn't count, if it doesn't.
-pub fn switch_flaw(switch: &Switch, fixtures: &[Block]) -> Option<String> {
-    let Trigger::Mat(area) = switch.trigger else { return None };
-    let (min, max) = match area {
-        Area::Rectangle(a, b) => (a.0.min(b.0), a.0.max(b.0)),
-        Area::Circle(centre, radius) => (centre.0 - radius.0, centre.0 + radius.0),
-    };
+fn floor_flaw(area: &Area, fixtures: &[Block]) -> Option<String> {
+    let [min, max] = area.corners();
     let size = max - min;
     let width = size.min_element();
     if width < NARROWEST_MAT - ROUNDING {
@@ -113,7 +117,7 @@ fn fixtures_beside(point: DVec2, fixtures: &[Block]) -> Vec<&Block> {
 }
 
 fn distance(block: &Block, point: DVec2) -> f64 {
-    point.clamp(plan(block.min), plan(block.max)).distance(point)
+    point.clamp(from_above(block.min), from_above(block.max)).distance(point)
 }
 
 /// The longest stretch between two heights that none of the fixtures fills. They come lowest first.

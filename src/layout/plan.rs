@@ -4,34 +4,39 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use super::Assessment;
-use super::floor::{self, plan};
+use super::assessment::Assessment;
+use super::floor;
 use super::grid::Grid;
 use super::hazard::Hazard;
-use super::polygon::simplify;
-use super::svg::Sheet;
-use crate::geometry::Block;
-use crate::scene::{Cell, Fan, Scanner};
+use super::polygon::{from_above, simplify};
+use super::sheet::Sheet;
+use crate::base::geometry::Block;
+use crate::base::svg::Style;
+use crate::cell::{Cell, Cover, Fan, Safeguard};
 
+const FIELD: Style = Style::filled("#28c").stroke("#069");
 /// By field, from the outermost.
-const FIELDS: [&str; 3] = [
-    r##"fill="#28c" fill-opacity=".1" stroke="#069" stroke-dasharray="9 4""##,
-    r##"fill="#28c" fill-opacity=".2" stroke="#069" stroke-dasharray="9 3 2 3""##,
-    r##"fill="#28c" fill-opacity=".3" stroke="#069" stroke-dasharray="3 3""##,
+const FIELDS: [Style; 3] = [
+    FIELD.fill_opacity(0.1).dashes("9 4"),
+    FIELD.fill_opacity(0.2).dashes("9 3 2 3"),
+    FIELD.fill_opacity(0.3).dashes("3 3"),
 ];
-const HAZARDS: [&str; 2] = [
-    r##"fill="#e80" fill-opacity=".3" stroke="#a50" stroke-width="1.5""##,
-    r##"stroke="#c00" stroke-width="2.5" stroke-dasharray="2 3""##,
+const SWEEP: Style = Style::filled("#e80").fill_opacity(0.3).stroke("#a50").stroke_width(1.5);
+const MACHINE_HAZARD: Style = Style::stroked("#c00").stroke_width(2.5).dashes("2 3");
+const FIXTURE: Style = Style::filled("#888").fill_opacity(0.5).stroke("#333");
+const SWITCH: Style = Style::stroked("#7a5c00").stroke_width(3.0).dashes("9 3");
+const BEAMS: Style = Style::stroked("#c00").stroke_width(4.0).dashes("10 3");
+const SCANNER: Style = Style::filled("#069").stroke("#fff");
+const BUTTON: Style = Style::filled("#c00").stroke("#000");
+const BLIND: Style = Style::stroked("#000").stroke_width(0.7);
+const DISTANCE: Style = Style::stroked("#000").stroke_width(2.0);
+const MARK: Style = Style::stroked("#000").stroke_width(3.0);
+const PATHS: [Style; 4] = [
+    Style::stroked("#063").stroke_width(2.0),
+    Style::stroked("#609").stroke_width(2.0).dashes("7 3"),
+    Style::stroked("#000").stroke_width(2.0).dashes("2 2"),
+    Style::stroked("#a06").stroke_width(2.0).dashes("10 3 2 3"),
 ];
-const FIXTURE: &str = r##"fill="#888" fill-opacity=".5" stroke="#333""##;
-const SWITCH: &str = r##"stroke="#7a5c00" stroke-width="3" stroke-dasharray="9 3""##;
-const BARRIER: &str = r##"stroke="#c00" stroke-width="4" stroke-dasharray="10 3""##;
-const SCANNER: &str = r##"fill="#069" stroke="#fff""##;
-const BLIND: &str = r##"stroke="#000" stroke-width=".7""##;
-const DISTANCE: &str = r##"stroke="#000" stroke-width="2""##;
-const MARK: &str = r##"stroke="#000" stroke-width="3""##;
-/// Colour and dashes, by path.
-const PATHS: [(&str, &str); 4] = [("#063", "none"), ("#609", "7 3"), ("#000", "2 2"), ("#a06", "10 3 2 3")];
 
 type Line = Vec<DVec2>;
 
@@ -41,50 +46,65 @@ pub struct Plan {
     bounds: Block,
     fields: Vec<Figure>,
     hazards: Vec<Figure>,
-    barriers: Vec<Figure>,
-    scanners: Vec<(String, DVec2)>,
+    lines: Vec<Figure>,
+    devices: Vec<Device>,
     fixtures: Vec<(String, Block)>,
 }
 
 struct Figure {
     name: String,
     lines: Vec<Line>,
-    style: &'static str,
+    style: Style<'static>,
+}
+
+/// A safeguard that stands at one point.
+struct Device {
+    name: String,
+    at: DVec2,
+    style: Style<'static>,
 }
 
 impl Plan {
     pub fn new(cell: &Cell) -> Self {
-        let (file, hazards) = (&cell.file, Hazard::all(cell));
-        let fields = file.scanners.iter().zip(&cell.fans).flat_map(|(scanner, fan)| {
-            scanner.fields.iter().zip(FIELDS.iter().cycle()).map(move |(field, style)| Figure {
-                name: format!("{}, field {}: {} m", scanner.name, field.name, field.below.0),
-                lines: vec![field_outline(scanner, fan, field.below.0)],
-                style,
-            })
-        });
-        let barriers = file.barriers.iter().map(|barrier| Figure {
-            name: format!("{} (light beams)", barrier.name),
-            lines: vec![vec![barrier.from.0, barrier.to.0]],
-            style: BARRIER,
-        });
-        let switches = file.switches.iter().map(|switch| Figure {
-            name: format!("{} ({})", switch.name, switch.trigger.noun()),
-            lines: vec![switch.trigger.outline()],
-            style: SWITCH,
-        });
-        let hazard = |(hazard, style): (&Hazard, &&'static str)| Figure {
-            name: hazard.name.to_owned(),
-            lines: hazard_outlines(hazard),
-            style,
-        };
-        Self {
-            title: format!("Plan of {}", file.name),
+        let hazards = Hazard::all(cell);
+        let mut plan = Self {
+            title: format!("Plan of {}", cell.name),
             bounds: floor::bounds(cell, &hazards),
-            fields: fields.collect(),
-            hazards: hazards.iter().zip(HAZARDS.iter().cycle()).map(hazard).collect(),
-            barriers: barriers.chain(switches).collect(),
-            scanners: file.scanners.iter().map(|s| (format!("{} (scanner)", s.name), plan(s.origin()))).collect(),
-            fixtures: file.fixtures.iter().map(|fixture| (fixture.name.clone(), fixture.block())).collect(),
+            fields: Vec::new(),
+            hazards: Vec::new(),
+            lines: Vec::new(),
+            devices: Vec::new(),
+            fixtures: cell.fixtures.iter().map(|fixture| (fixture.name.clone(), fixture.block())).collect(),
+        };
+        for (index, hazard) in hazards.iter().enumerate() {
+            let style = if index < cell.robots.len() { SWEEP } else { MACHINE_HAZARD };
+            plan.hazards.push(Figure { name: hazard.name.clone(), lines: hazard_outlines(hazard), style });
+        }
+        for safeguard in &cell.safeguards {
+            plan.add_safeguard(safeguard);
+        }
+        plan
+    }
+
+    fn add_safeguard(&mut self, Safeguard { name, noun, cover, button, .. }: &Safeguard) {
+        let described = format!("{name} ({noun})");
+        if let Some(at) = button {
+            self.bounds = self.bounds.union(&Block { min: at.as_vec3(), max: at.as_vec3() });
+            self.devices.push(Device { name: described.clone(), at: at.truncate(), style: BUTTON });
+        }
+        match cover {
+            Cover::Fan(fan) => {
+                self.devices.push(Device { name: described, at: from_above(fan.eye()), style: SCANNER });
+                for (field, style) in fan.fields.iter().zip(FIELDS.into_iter().cycle()) {
+                    let name = format!("{name}, field {}: {} m", field.name, field.radius);
+                    self.fields.push(Figure { name, lines: vec![field_outline(fan, field.radius)], style });
+                }
+            }
+            Cover::Beams(_) => self.lines.push(Figure { name: described, lines: vec![cover.outline()], style: BEAMS }),
+            Cover::Floor(_) | Cover::Doorway(_) => {
+                self.lines.push(Figure { name: described, lines: vec![cover.outline()], style: SWITCH });
+            }
+            Cover::Nothing => {}
         }
     }
 
@@ -98,21 +118,22 @@ impl Plan {
         let finite = |point: &[f64; 2]| Some(DVec2::from(*point)).filter(|point| point.is_finite());
         let added = paths.iter().flat_map(|(_, path)| path).chain(marks.iter().map(|(_, at)| at)).filter_map(finite);
         let fields = self.fields.iter().flat_map(|field| field.lines.iter().flatten().copied());
-        let (min, max) = (plan(self.bounds.min), plan(self.bounds.max));
-        let (min, max) = added.chain(fields).fold((min, max), |(min, max), point| (min.min(point), max.max(point)));
+        let points: Line = added.chain(fields).collect();
+        let min = points.iter().copied().fold(from_above(self.bounds.min), DVec2::min);
+        let max = points.iter().copied().fold(from_above(self.bounds.max), DVec2::max);
         let mut sheet = Sheet::new(min, max);
 
         self.draw_cell(&mut sheet);
         if let Some(assessment) = assessment {
             draw_assessment(&mut sheet, assessment);
         }
-        for ((name, path), (colour, dashes)) in paths.iter().zip(PATHS.iter().cycle()) {
-            let style = format!(r#"stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}""#);
-            sheet.draw(&[simplify(&path.iter().filter_map(finite).collect::<Line>(), sheet.pixel())], &style);
-            sheet.explain_line(&style, name);
+        for ((name, path), style) in paths.iter().zip(PATHS.into_iter().cycle()) {
+            sheet.draw(&[simplify(&path.iter().filter_map(finite).collect::<Line>(), sheet.pixel())], style);
+            sheet.explain_line(style, name);
         }
         for (index, (name, at)) in marks.iter().filter_map(|(name, at)| Some((name, finite(at)?))).enumerate() {
-            let (key, arm) = (letter(b'a', index), DVec2::splat(5.0 * sheet.pixel()));
+            let key = letter(b'a', index);
+            let arm = DVec2::splat(5.0 * sheet.pixel());
             sheet.label(at + 2.4 * arm, &key);
             sheet.draw(&[vec![at - arm, at + arm], vec![at - arm.perp(), at + arm.perp()]], MARK);
             sheet.explain_key(&format!("× {key}"), name);
@@ -122,23 +143,23 @@ impl Plan {
 
     fn draw_cell(&self, sheet: &mut Sheet) {
         for (_, block) in &self.fixtures {
-            sheet.draw(&[[0, 1, 3, 2, 0].map(|corner| plan(block.corners()[corner])).to_vec()], FIXTURE);
+            sheet.draw(&[[0, 1, 3, 2, 0].map(|corner| from_above(block.corners()[corner])).to_vec()], FIXTURE);
         }
         for figure in self.fields.iter().chain(&self.hazards) {
             sheet.draw(&figure.lines, figure.style);
             sheet.explain_area(figure.style, &figure.name);
         }
-        for barrier in &self.barriers {
-            sheet.draw(&barrier.lines, barrier.style);
-            sheet.explain_line(barrier.style, &barrier.name);
+        for figure in &self.lines {
+            sheet.draw(&figure.lines, figure.style);
+            sheet.explain_line(figure.style, &figure.name);
         }
         for (index, (_, block)) in self.fixtures.iter().enumerate() {
-            sheet.label(plan(block.min.midpoint(block.max)), &(index + 1).to_string());
+            sheet.label(from_above(block.middle()), &(index + 1).to_string());
         }
-        for (name, at) in &self.scanners {
+        for Device { name, at, style } in &self.devices {
             let corners = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y, DVec2::X];
-            sheet.draw(&[corners.map(|corner| *at + corner * 8.0 * sheet.pixel()).to_vec()], SCANNER);
-            sheet.explain_symbol("m5 0 8-8 8 8-8 8z", SCANNER, name);
+            sheet.draw(&[corners.map(|corner| *at + corner * 8.0 * sheet.pixel()).to_vec()], *style);
+            sheet.explain_symbol("m5 0 8-8 8 8-8 8z", *style, name);
         }
         for (index, (name, _)) in self.fixtures.iter().enumerate() {
             sheet.explain_key(&(index + 1).to_string(), name);
@@ -172,11 +193,11 @@ fn letter(first: u8, index: usize) -> String {
 }
 
 /// As far as each ray gets within the field.
-fn field_outline(scanner: &Scanner, fan: &Fan, below: f64) -> Line {
-    let origin = plan(scanner.origin());
+fn field_outline(fan: &Fan, radius: f64) -> Line {
+    let origin = from_above(fan.eye());
     let ends = fan.directions.iter().zip(&fan.background);
-    let ends = ends.map(|(direction, background)| origin + plan(*direction) * below.min((*background).into()));
-    simplify(&[origin].into_iter().chain(ends).chain([origin]).collect::<Line>(), below / 200.0)
+    let ends = ends.map(|(direction, background)| origin + from_above(*direction) * radius.min((*background).into()));
+    simplify(&[origin].into_iter().chain(ends).chain([origin]).collect::<Line>(), radius / 200.0)
 }
 
 fn hazard_outlines(hazard: &Hazard) -> Vec<Line> {
@@ -184,10 +205,10 @@ fn hazard_outlines(hazard: &Hazard) -> Vec<Line> {
         && disc.a == disc.b
     {
         let on_rim = |corner: u8| DVec2::from_angle(f64::from(corner % 32) * TAU / 32.0) * f64::from(disc.radius);
-        return vec![(0..=32).map(|corner| plan(disc.a) + on_rim(corner)).collect()];
+        return vec![(0..=32).map(|corner| from_above(disc.a) + on_rim(corner)).collect()];
     }
     let bounds = hazard.bounds();
-    let mut covered = Grid::covering(plan(bounds.min), plan(bounds.max), 0.02).mask(|_| false);
+    let mut covered = Grid::covering(from_above(bounds.min), from_above(bounds.max), 0.02).mask(|_| false);
     hazard.shapes.iter().for_each(|shape| covered.paint(shape));
     covered.outlines()
 }

@@ -1,11 +1,18 @@
 //! Lines and polygons in the plane.
 
-use glam::DVec2;
+use glam::{DVec2, Vec3};
+
+/// A point as it is seen from above.
+pub fn from_above(point: Vec3) -> DVec2 {
+    point.truncate().as_dvec2()
+}
 
 /// Drops the points that a line can do without and stay within `tolerance` (Ramer, Douglas and Peucker).
 pub fn simplify(line: &[DVec2], tolerance: f64) -> Vec<DVec2> {
     let Some(first) = line.first() else { return Vec::new() };
-    let (mut kept, mut pending) = (vec![*first], vec![(0, line.len() - 1)]);
+    let mut kept = vec![*first];
+    // Stretches that are still to be looked at, by their first and last points.
+    let mut pending = vec![(0, line.len() - 1)];
     while let Some((from, to)) = pending.pop() {
         let along = line[to] - line[from];
         let offsets = (from + 1..to).map(|index| {

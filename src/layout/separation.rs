@@ -1,8 +1,8 @@
 //! Holds the settings of speed and separation monitoring against the cell's own sensors and brakes.
 
 use super::iso13855::{self, Edition};
-use super::{LOGIC_TICKS, scanner_response_time};
-use crate::scene::{Cell, Task};
+use super::row::logic_time;
+use crate::cell::Cell;
 
 /// Differences below this come from rounding.
 const ROUNDING: f64 = 1e-6;
@@ -17,23 +17,22 @@ pub struct KindSetting {
     pub due: f64,
 }
 
-/// With no scanner the mode never lets the arm move, so then there are none.
+/// With no scanner the mode never lets an arm move, so then there are none.
 pub fn kind_settings(cell: &Cell) -> Vec<KindSetting> {
-    let scanners = &cell.file.scanners;
-    if scanners.is_empty() {
+    let Some(ssmon) = &cell.modes.ssmon else { return Vec::new() };
+    let Some(sensor_time) = cell.fans().map(|(safeguard, _)| cell.safeguards[safeguard].response_time).max() else {
         return Vec::new();
-    }
-    let ssmon = &cell.file.modes.ssmon;
-    let sensor_time = scanners.iter().map(scanner_response_time).fold(0.0, f64::max);
-    let reaction_time = sensor_time + (cell.tick() * LOGIC_TICKS + cell.arm.reaction_time).seconds();
-    let tolerance = scanners.iter().map(|scanner| scanner.tolerance.0).fold(0.0, f64::max);
-    let intrusions = scanners.iter().map(|scanner| iso13855::intrusion(Edition::Of2010, scanner.at.0.z));
+    };
+    let arm_time = cell.robots.iter().map(|robot| robot.arm.reaction_time).max().unwrap_or_default();
+    let reaction_time = (sensor_time + logic_time(cell) + arm_time).seconds();
+    let tolerance = cell.fans().map(|(_, fan)| fan.tolerance).fold(0.0, f64::max);
+    let intrusion = cell.fans().map(|(_, fan)| iso13855::intrusion(Edition::Of2010, fan.origin.z)).fold(0.0, f64::max);
 
     let setting = |name, unit, set_to, due| KindSetting { name, unit, set_to, due };
     let lower_bounds = [
         setting("reaction_time", "s", ssmon.reaction_time.seconds(), reaction_time),
         setting("sensor_uncertainty", "m", ssmon.sensor_uncertainty.0, tolerance),
-        setting("intrusion", "m", ssmon.intrusion.0, intrusions.fold(0.0, f64::max)),
+        setting("intrusion", "m", ssmon.intrusion.0, intrusion),
         setting("operator_speed", "m/s", ssmon.operator_speed.0, iso13855::WALKING_SPEED),
     ];
     let mut kind: Vec<_> = lower_bounds.into_iter().filter(|setting| setting.set_to < setting.due - ROUNDING).collect();
@@ -44,11 +43,9 @@ pub fn kind_settings(cell: &Cell) -> Vec<KindSetting> {
     kind
 }
 
-/// Of the arm's fastest point, over the program's moves, in m/s².
+/// Of an arm's fastest point, over the moves of all programs, in m/s².
 fn weakest_braking(cell: &Cell) -> f64 {
-    let decelerations = cell.program.steps.iter().filter_map(|step| match &step.task {
-        Task::Move(motion) if motion.leverage > ROUNDING => Some(motion.leverage * motion.max_acceleration),
-        _ => None,
-    });
-    decelerations.fold(f64::INFINITY, f64::min)
+    let motions = cell.robots.iter().flat_map(|robot| robot.program.motions());
+    let moving = motions.filter(|motion| motion.leverage > ROUNDING);
+    moving.map(|motion| motion.leverage * motion.max_acceleration).fold(f64::INFINITY, f64::min)
 }

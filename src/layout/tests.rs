@@ -1,8 +1,9 @@
 use glam::DVec2;
 
-use super::{Assessment, Plan, Row};
-use crate::scene::Cell;
-use crate::source::{FileKind, Library, Opened, Source};
+use super::row::Row;
+use super::{Assessment, Plan};
+use crate::base::source::{FileKind, Library, Opened, Source};
+use crate::cell::Cell;
 
 /// The shipped cell. Each edit replaces the text from its first string up to its second.
 fn cell(edits: &[(&str, &str, &str)]) -> Cell {
@@ -16,8 +17,8 @@ fn cell(edits: &[(&str, &str, &str)]) -> Cell {
     Cell::load(&Opened { source: Source::new("cell", text).into(), ..shipped }, &mut library).unwrap()
 }
 
-const NO_BARRIER: (&str, &str, &str) = ("barriers: [", "scanners: [", "");
-const NO_SCANNER: (&str, &str, &str) = ("scanners: [", "lights: [", "");
+const NO_BARRIER: (&str, &str, &str) = ("Barrier(", "Scanner(", "");
+const NO_SCANNER: (&str, &str, &str) = ("Scanner(", "\n    ],", "");
 const NO_FIXTURE: (&str, &str, &str) = ("fixtures: [", "places: {", "fixtures: [],");
 const ALL_ROUND: (&str, &str, &str) = ("field_of_view", ", step", "field_of_view: 360");
 const WIDE_FIELD: (&str, &str, &str) = (r#"fields: [("#, "],", r#"fields: [(name: "near", below: 5)"#);
@@ -38,14 +39,14 @@ fn distances_to_the_sparks_are_those_worked_out_by_hand() {
 }
 
 #[test]
-fn the_sweep_includes_the_workpiece_and_a_faster_program_needs_more_room() {
+fn the_sweep_includes_the_part_and_a_faster_program_needs_more_room() {
     let distances = |edits| {
         let assessment = Assessment::of(&cell(edits));
         let row = row(&assessment, "barrier", "arm's sweep");
         (row.required, row.actual)
     };
     let (shipped, faster) = (distances(&[]), distances(&[("Home(speed", ")", "Home(speed: 3")]));
-    // A workpiece in a receptacle ends 0.07 m behind the beams, and the gripper 0.33 m.
+    // A part in a station ends 0.07 m behind the beams, and the gripper 0.33 m.
     assert!(shipped.1 < 0.07 && faster.1 == shipped.1 && faster.0 > shipped.0, "{shipped:?} {faster:?}");
 }
 
@@ -84,7 +85,7 @@ fn without_a_scanner_all_the_floor_is_blind() {
 
 #[test]
 fn a_cell_with_nothing_but_a_robot_falls_short_and_can_be_drawn() {
-    let no_welder = [("welder: (\n", "// A typical light", ""), (r#"(action: "holdInWelder""#, "\n", "")];
+    let no_welder = [("machines: [(", "safeguards: [", ""), (r#"(action: "holdInWelder""#, "\n", "")];
     let cell = cell(&[&no_welder[..], &[NO_BARRIER, NO_SCANNER, NO_FIXTURE]].concat());
     let assessment = Assessment::of(&cell);
     assert_eq!((assessment.rows.len(), assessment.is_met()), (1, false));
@@ -162,7 +163,7 @@ fn a_barrier_that_a_person_can_get_under_over_or_through_counts_for_nothing() {
 fn a_mat_that_nobody_need_step_on_counts_for_nothing() {
     let note = |corners: &str| {
         let mat = format!(
-            r#"switches: [(name: "mat", signal: "mat", trigger: Mat(Rectangle({corners})), response_time: 0.03, release_time: 0)],"#
+            r#"Mat(name: "mat", signal: "mat", area: Rectangle({corners}), response_time: 0.03, release_time: 0),"#
         );
         let block = r#"fixtures: [(name: "crate", kind: Machine, at: (-4.5, 4.5, 0), size: (1, 1, 1))],"#;
         let edits = [(NO_BARRIER.0, NO_BARRIER.1, &*mat), (NO_FIXTURE.0, NO_FIXTURE.1, block)];

@@ -2,23 +2,16 @@
 
 use indexmap::IndexMap;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    Bool,
-    /// Each with its size in bytes.
-    Signed(usize),
-    Unsigned(usize),
-    Float(usize),
-    Text,
-    /// By its place in the [`Definition`].
-    Message(usize),
-}
+/// Recorders leave these two types out at times.
+const BUILT_IN: [&str; 2] = ["builtin_interfaces/Time", "builtin_interfaces/Duration"];
+/// The fields of both.
+pub const TIME_FIELDS: &str = "int32 sec\nuint32 nanosec";
 
-#[derive(Clone, Copy, Debug)]
-pub enum Count {
-    One,
-    Fixed(usize),
-    Any,
+/// A message type, and each type that it uses.
+#[derive(Debug)]
+pub struct Definition {
+    /// The fields of each type. The message's own type is the first.
+    pub types: Vec<Vec<Field>>,
 }
 
 #[derive(Debug)]
@@ -28,13 +21,33 @@ pub struct Field {
     pub count: Count,
 }
 
-/// The fields of a message type, and then those of each type that it uses.
-#[derive(Debug)]
-pub struct Definition(pub Vec<Vec<Field>>);
+/// The type of a field, or of its elements if it is a list. Each number has its size in bytes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Bool,
+    Signed(usize),
+    Unsigned(usize),
+    Float(usize),
+    Text,
+    /// By its index in [`Definition::types`].
+    Message(usize),
+}
 
-/// Recorders leave these two out at times.
-const BUILT_IN: [&str; 2] = ["builtin_interfaces/Time", "builtin_interfaces/Duration"];
-pub const TIME_FIELDS: &str = "int32 sec\nuint32 nanosec";
+impl Kind {
+    pub const WHOLE_MESSAGE: Self = Self::Message(0);
+}
+
+/// How many values a field has.
+#[derive(Clone, Copy, Debug)]
+pub enum Count {
+    One,
+    Fixed(usize),
+    /// Each message gives the length of the list.
+    Any,
+}
+
+/// The lines of each type, by its [`short_name`].
+type TypeLines<'a> = IndexMap<String, Vec<&'a str>>;
 
 /// `std_msgs/Bool` for `std_msgs/msg/Bool`.
 pub fn short_name(name: &str) -> String {
@@ -42,67 +55,98 @@ pub fn short_name(name: &str) -> String {
 }
 
 impl Definition {
+    /// `name` is that of the message's own type, with which the text starts.
     pub fn parse(name: &str, text: &str) -> Result<Self, String> {
         // Recorders join files with a row of `=`, whether or not a file ends with a line break.
         let text = text.replace("===MSG:", "===\nMSG:");
-        let mut types = IndexMap::new();
-        for (name, lines) in sections(name, &text) {
-            let known = types.entry(name.clone()).or_insert_with(Vec::new);
-            if !known.is_empty() && *known != lines {
-                return Err(format!("the type `{name}` is defined in two ways"));
-            }
-            *known = lines;
-        }
-        BUILT_IN
-            .iter()
-            .for_each(|name| _ = types.entry((*name).into()).or_insert_with(|| TIME_FIELDS.lines().collect()));
-        let fields = |(name, lines): (&String, &Vec<&str>)| {
+        let type_lines = type_lines(name, &text)?;
+        let mut types = Vec::new();
+        for (name, lines) in &type_lines {
             let package = name.split('/').next().unwrap_or_default();
-            lines.iter().filter_map(|line| field(line, package, &types).transpose()).collect()
-        };
-        types.iter().map(fields).collect::<Result<_, _>>().map(Self)
+            let mut fields = Vec::new();
+            for line in lines {
+                if let Some(field) = parse_field(line, package, &type_lines)? {
+                    fields.push(field);
+                }
+            }
+            types.push(fields);
+        }
+        Ok(Self { types })
     }
 }
 
-/// Each type's name and its lines, without comments and separators. The first is called `name`.
-fn sections<'a>(name: &str, text: &'a str) -> Vec<(String, Vec<&'a str>)> {
+fn type_lines<'a>(first_name: &str, text: &'a str) -> Result<TypeLines<'a>, String> {
+    let mut types = TypeLines::new();
+    for Section { name, lines } in sections(first_name, text) {
+        let known = types.entry(name.clone()).or_default();
+        if !known.is_empty() && *known != lines {
+            return Err(format!("the type `{name}` is defined in two ways"));
+        }
+        *known = lines;
+    }
+    for name in BUILT_IN {
+        types.entry(name.into()).or_insert_with(|| TIME_FIELDS.lines().collect());
+    }
+    Ok(types)
+}
+
+/// The part of the text that defines one type, without comments and separators.
+struct Section<'a> {
+    name: String,
+    lines: Vec<&'a str>,
+}
+
+/// Each section but the first starts with a line `MSG: name`.
+fn sections<'a>(first_name: &str, text: &'a str) -> Vec<Section<'a>> {
     let mut sections = Vec::new();
-    let mut name = short_name(name);
-    let mut lines = Vec::new();
+    let mut current = Section { name: short_name(first_name), lines: Vec::new() };
     for line in text.split(['\n', '\r']) {
         let mut line = line.split('#').next().unwrap_or_default().trim();
-        if line.ends_with("===") || line.trim_matches('=').is_empty() {
+        let ends_with_separator = line.ends_with("===") || line.trim_matches('=').is_empty();
+        if ends_with_separator {
             line = line.trim_end_matches('=').trim_end();
         }
-        if let Some(next) = line.strip_prefix("MSG:") {
-            sections.push((name, lines));
-            name = short_name(next.trim());
-            lines = Vec::new();
+        if let Some(name) = line.strip_prefix("MSG:") {
+            sections.push(current);
+            current = Section { name: short_name(name.trim()), lines: Vec::new() };
         } else if !line.is_empty() {
-            lines.push(line);
+            current.lines.push(line);
         }
     }
-    sections.push((name, lines));
+    sections.push(current);
     sections
 }
 
-/// None for a constant.
-fn field<T>(line: &str, package: &str, types: &IndexMap<String, T>) -> Result<Option<Field>, String> {
+/// Reads `type name [default]`. None for a constant, which is `type NAME = value`.
+fn parse_field(line: &str, package: &str, types: &TypeLines) -> Result<Option<Field>, String> {
     let unreadable = || format!("`{line}` is not a field");
     let (ty, rest) = line.split_once(char::is_whitespace).ok_or_else(unreadable)?;
     let rest = rest.trim_start();
-    let (name, after) = rest.split_at(rest.find(|c: char| c == '=' || c.is_whitespace()).unwrap_or(rest.len()));
-    if after.trim_start().starts_with('=') {
+    let name_length = rest.find(|character: char| character == '=' || character.is_whitespace()).unwrap_or(rest.len());
+    let (name, after_name) = rest.split_at(name_length);
+    if after_name.trim_start().starts_with('=') {
         return Ok(None);
     }
-    let (ty, count) = match ty.strip_suffix(']').and_then(|ty| ty.split_once('[')) {
+    let (element_type, count) = match ty.strip_suffix(']').and_then(|ty| ty.split_once('[')) {
+        Some((element_type, length)) => (element_type, parse_length(length).ok_or_else(unreadable)?),
         None => (ty, Count::One),
-        Some((ty, bound)) if bound.is_empty() || bound.starts_with("<=") => (ty, Count::Any),
-        Some((ty, length)) => {
-            (ty, Count::Fixed(length.parse().ok().filter(|length| *length > 0).ok_or_else(unreadable)?))
-        }
     };
-    let kind = match ty.split("<=").next().unwrap_or_default() {
+    let kind = parse_kind(element_type, package, types)?;
+    Ok(Some(Field { name: name.into(), kind, count }))
+}
+
+/// Reads what stands between a list's brackets: nothing, a bound such as `<=5`, or a length.
+fn parse_length(text: &str) -> Option<Count> {
+    if text.is_empty() || text.starts_with("<=") {
+        return Some(Count::Any);
+    }
+    let length: usize = text.parse().ok()?;
+    (length > 0).then_some(Count::Fixed(length))
+}
+
+fn parse_kind(ty: &str, package: &str, types: &TypeLines) -> Result<Kind, String> {
+    let without_bound = ty.split("<=").next().unwrap_or_default();
+    Ok(match without_bound {
         "bool" => Kind::Bool,
         "int8" => Kind::Signed(1),
         "int16" => Kind::Signed(2),
@@ -115,15 +159,13 @@ fn field<T>(line: &str, package: &str, types: &IndexMap<String, T>) -> Result<Op
         "float32" => Kind::Float(4),
         "float64" => Kind::Float(8),
         "string" => Kind::Text,
-        other => {
-            let names = [short_name(other), format!("{package}/{other}"), format!("std_msgs/{other}")];
-            Kind::Message(
-                names
-                    .iter()
-                    .find_map(|name| types.get_index_of(name))
-                    .ok_or_else(|| format!("the type `{other}` is not known"))?,
-            )
-        }
-    };
-    Ok(Some(Field { name: name.into(), kind, count }))
+        name => Kind::Message(find_type(name, package, types)?),
+    })
+}
+
+/// A name without a package is looked for in the field's own package, and then in `std_msgs`.
+fn find_type(name: &str, package: &str, types: &TypeLines) -> Result<usize, String> {
+    let full_names = [short_name(name), format!("{package}/{name}"), format!("std_msgs/{name}")];
+    let index = full_names.iter().find_map(|full_name| types.get_index_of(full_name));
+    index.ok_or_else(|| format!("the type `{name}` is not known"))
 }

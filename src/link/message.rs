@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-/// These elements of a list always become signals by their place. Later ones do only if a formula asks for them.
+/// This many elements of a list always become signals by their place. Later ones do only if a formula asks for them.
 pub const USUAL_ELEMENTS: usize = 16;
 /// No more elements of any list are kept.
 pub const MAX_ELEMENTS: usize = 4096;
@@ -23,14 +23,15 @@ const EMPTY: &str = "empty";
 pub enum Value<'a> {
     Scalar(Scalar<'a>),
     List(List<'a>),
-    /// In their order. In JSON a name can come twice.
+    /// Names with their values, in their order. In JSON a name can come twice.
     Fields(Vec<(Cow<'a, str>, Value<'a>)>),
 }
 
 #[derive(Debug)]
 pub struct List<'a> {
+    /// Its first elements.
     pub kept: Vec<Value<'a>>,
-    /// With those that were not kept.
+    /// The count of all its elements, kept or not.
     pub length: usize,
 }
 
@@ -48,7 +49,7 @@ pub enum Scalar<'a> {
 impl Value<'_> {
     pub fn field(&self, name: &str) -> Option<&Self> {
         let Self::Fields(fields) = self else { return None };
-        fields.iter().find(|(own, _)| own == name).map(|(_, value)| value)
+        fields.iter().find(|(field, _)| field == name).map(|(_, value)| value)
     }
 
     /// The field of this name, if it holds a text that is not empty.

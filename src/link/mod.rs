@@ -5,9 +5,10 @@ mod cdr;
 mod definition;
 mod message;
 mod recording;
+mod ros_types;
 mod topics;
 
 #[cfg(any(test, fuzzing))]
 pub use bridge::rehearse;
-pub use bridge::{Ending, Gate, Options, Part, Server, serve};
+pub use bridge::{Gate, Options, Part, Server, ShadowSummary, serve};
 pub use recording::{Wanted, is_mcap, read_mcap, record_mcap};

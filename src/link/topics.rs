@@ -4,61 +4,19 @@ use glam::{DAffine3, DQuat};
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::definition::{TIME_FIELDS, short_name};
-use crate::expr::Type;
-use crate::kinematics::{FLANGE, JointAngles};
-use crate::number::thousandths;
-use crate::scene::{Scanner, Scenario};
-use crate::source::nearest;
-use crate::time::Time;
-use crate::twin::Twin;
+use super::definition::short_name;
+use super::ros_types;
+use crate::base::expr::Type;
+use crate::base::number::thousandths;
+use crate::base::source::nearest;
+use crate::base::time::Time;
+use crate::cell::kinematics::JointAngles;
+use crate::cell::{Cell, Fan, Robot, Safeguard};
+use crate::scenario::Scenario;
+use crate::twin::{JointState, Twin};
 
 /// A channel's topic is this and its name.
 pub const CHANNELS: &str = "/cell/";
-
-/// Each type's name, its fields, and the types that those need.
-const TYPES: [(&str, &str, &[&str]); 14] = [
-    ("std_msgs/Bool", "bool data", &[]),
-    ("std_msgs/Float64", "float64 data", &[]),
-    ("std_msgs/String", "string data", &[]),
-    ("std_msgs/Empty", "", &[]),
-    (TIME, TIME_FIELDS, &[]),
-    (HEADER, "builtin_interfaces/Time stamp\nstring frame_id", &[]),
-    ("rosgraph_msgs/Clock", "builtin_interfaces/Time clock", &[TIME]),
-    (
-        "sensor_msgs/JointState",
-        "std_msgs/Header header\nstring[] name\nfloat64[] position\nfloat64[] velocity\nfloat64[] effort",
-        &[HEADER, TIME],
-    ),
-    (
-        "sensor_msgs/LaserScan",
-        "std_msgs/Header header\nfloat32 angle_min\nfloat32 angle_max\nfloat32 angle_increment\nfloat32 time_increment\n\
-         float32 scan_time\nfloat32 range_min\nfloat32 range_max\nfloat32[] ranges\nfloat32[] intensities",
-        &[HEADER, TIME],
-    ),
-    (
-        "tf2_msgs/TFMessage",
-        "geometry_msgs/TransformStamped[] transforms",
-        &[
-            "geometry_msgs/TransformStamped",
-            HEADER,
-            TIME,
-            "geometry_msgs/Transform",
-            "geometry_msgs/Vector3",
-            "geometry_msgs/Quaternion",
-        ],
-    ),
-    (
-        "geometry_msgs/TransformStamped",
-        "std_msgs/Header header\nstring child_frame_id\ngeometry_msgs/Transform transform",
-        &[],
-    ),
-    ("geometry_msgs/Transform", "geometry_msgs/Vector3 translation\ngeometry_msgs/Quaternion rotation", &[]),
-    ("geometry_msgs/Vector3", "float64 x\nfloat64 y\nfloat64 z", &[]),
-    ("geometry_msgs/Quaternion", "float64 x\nfloat64 y\nfloat64 z\nfloat64 w", &[]),
-];
-const TIME: &str = "builtin_interfaces/Time";
-const HEADER: &str = "std_msgs/Header";
 
 /// What a topic carries.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,6 +26,7 @@ pub enum Content {
     Heartbeat,
     Joints,
     Transforms,
+    /// Of the safeguard at this position.
     Scan(usize),
     Clock,
 }
@@ -81,10 +40,7 @@ pub struct Topic {
 impl Topic {
     /// As a `ros2msg` schema.
     pub fn definition(&self) -> String {
-        let find = |name: &str| TYPES.iter().find(|(other, ..)| *other == name).expect("every type is listed");
-        let (_, fields, needed) = find(&short_name(self.type_name));
-        let parts = needed.iter().map(|name| format!("{}\nMSG: {name}\n{}\n", "=".repeat(80), find(name).1));
-        std::iter::once(format!("{fields}\n")).chain(parts).collect()
+        ros_types::schema(self.type_name)
     }
 }
 
@@ -92,8 +48,8 @@ pub struct Topics<'a> {
     scenario: &'a Scenario,
     /// The channels in their order, and then the others. The clock is last, so it closes each tick's messages.
     pub all: IndexMap<String, Topic>,
-    /// A tick ago.
-    angles: JointAngles,
+    /// By robot, a tick ago.
+    angles: Vec<JointAngles>,
 }
 
 impl<'a> Topics<'a> {
@@ -106,9 +62,14 @@ impl<'a> Topics<'a> {
             };
             (format!("{CHANNELS}{}", channel.name), Content::Channel, type_name)
         });
-        let scanners = scenario.cell.file.scanners.iter().enumerate();
-        let scans = scanners
-            .map(|(at, scanner)| (format!("/scan/{}", scanner.name), Content::Scan(at), "sensor_msgs/msg/LaserScan"));
+        let cell = &scenario.cell;
+        let scans = cell.fans().map(|(safeguard, _)| {
+            (
+                format!("/scan/{}", cell.safeguards[safeguard].name),
+                Content::Scan(safeguard),
+                "sensor_msgs/msg/LaserScan",
+            )
+        });
         let others = [
             ("/heartbeat".into(), Content::Heartbeat, "std_msgs/msg/Empty"),
             ("/joint_states".into(), Content::Joints, "sensor_msgs/msg/JointState"),
@@ -117,7 +78,7 @@ impl<'a> Topics<'a> {
         ];
         let all =
             channels.chain(scans).chain(others).map(|(name, content, type_name)| (name, Topic { content, type_name }));
-        Self { scenario, all: all.collect(), angles: scenario.cell.program.home }
+        Self { scenario, all: all.collect(), angles: cell.robots.iter().map(|robot| robot.program.home).collect() }
     }
 
     /// A topic's number. A client may leave out the first `/`, and write the type as ROS 1 does.
@@ -153,44 +114,70 @@ impl<'a> Topics<'a> {
 
     /// This tick's messages on the topics that are no channels, as far as they are wanted. Call it once a tick.
     pub fn samples(&mut self, twin: &mut Twin, is_wanted: impl Fn(usize) -> bool) -> Vec<(usize, Value)> {
-        let (cell, now, arm) = (&self.scenario.cell, twin.now(), twin.arm());
-        let before = arm.map_or(self.angles, |(angles, _)| std::mem::replace(&mut self.angles, angles));
-        let mut scans = None;
-        let mut sample = |content| match content {
+        let joints = twin.joint_states();
+        let mut samples = Vec::new();
+        for number in (self.scenario.signals.channels.len()..self.all.len()).filter(|number| is_wanted(*number)) {
+            if let Some(message) = self.sample(self.all[number].content, twin, &joints) {
+                samples.push((number, message));
+            }
+        }
+        for (before, now) in self.angles.iter_mut().zip(&joints) {
+            *before = now.angles;
+        }
+        samples
+    }
+
+    /// A shadow has no `joints`, and nothing to say of its robots.
+    fn sample(&self, content: Content, twin: &Twin, joints: &[JointState]) -> Option<Value> {
+        let cell = &self.scenario.cell;
+        let now = twin.now();
+        match content {
             Content::Channel | Content::Heartbeat => None,
             Content::Clock => Some(json!({"clock": stamp(now)})),
-            Content::Joints => {
-                let names: Vec<_> = cell.arm.chain.joints.iter().map(|joint| &joint.name).collect();
-                let position = &arm?.0[..names.len()];
-                let velocity: Vec<_> =
-                    position.iter().zip(before).map(|(now, before)| (now - before) / cell.tick().seconds()).collect();
-                Some(
-                    json!({"header": header(now, "base"), "name": names, "position": position, "velocity": velocity, "effort": []}),
-                )
+            Content::Joints | Content::Transforms if joints.is_empty() => None,
+            Content::Joints => Some(self.joint_states(now, joints)),
+            Content::Transforms => Some(transforms(now, cell, joints)),
+            Content::Scan(index) => {
+                let safeguard = &cell.safeguards[index];
+                Some(scan(now, safeguard, safeguard.cover.fan()?, &twin.fresh_scan(index)?))
             }
-            Content::Transforms => {
-                let scanners = cell.file.scanners.iter().map(|scanner| {
-                    (
-                        scanner_frame(scanner),
-                        DAffine3::from_rotation_translation(
-                            DQuat::from_rotation_z(scanner.facing.radians()),
-                            scanner.at.0,
-                        ),
-                    )
-                });
-                let frames = [("base".into(), cell.arm.chain.world_from_base), ("tool0".into(), arm?.1[FLANGE])]
-                    .into_iter()
-                    .chain(scanners);
-                Some(json!({"transforms": frames.map(|(name, pose)| transform(now, &name, pose)).collect::<Vec<_>>()}))
-            }
-            Content::Scan(at) => {
-                let ranges = scans.get_or_insert_with(|| twin.scans()).get(at)?.as_ref()?;
-                Some(scan(now, &cell.file.scanners[at], ranges))
-            }
-        };
-        let numbers = (self.scenario.signals.channels.len()..self.all.len()).filter(|number| is_wanted(*number));
-        numbers.filter_map(|number| Some((number, sample(self.all[number].content)?))).collect()
+        }
     }
+
+    fn joint_states(&self, now: Time, states: &[JointState]) -> Value {
+        let cell = &self.scenario.cell;
+        let mut names = Vec::new();
+        let mut positions = Vec::new();
+        let mut velocities = Vec::new();
+        for (index, robot) in cell.robots.iter().enumerate() {
+            for (number, joint) in robot.arm.chain.joints.iter().enumerate() {
+                let angle = states[index].angles[number];
+                names.push(name_within(cell, robot, &joint.name));
+                positions.push(angle);
+                velocities.push((angle - self.angles[index][number]) / cell.tick().seconds());
+            }
+        }
+        let header = header(now, &name_within(cell, &cell.robots[0], "base"));
+        json!({"header": header, "name": names, "position": positions, "velocity": velocities, "effort": []})
+    }
+}
+
+/// In a cell with several robots, the name of a joint or a frame begins with its robot's.
+fn name_within(cell: &Cell, robot: &Robot, name: &str) -> String {
+    if cell.robots.len() == 1 { name.to_owned() } else { format!("{}_{name}", robot.name) }
+}
+
+fn transforms(now: Time, cell: &Cell, states: &[JointState]) -> Value {
+    let mut transforms = Vec::new();
+    for (robot, state) in cell.robots.iter().zip(states) {
+        transforms.push(transform(now, &name_within(cell, robot, "base"), robot.arm.chain.world_from_base));
+        transforms.push(transform(now, &name_within(cell, robot, "tool0"), state.world_from_flange));
+    }
+    for (safeguard, fan) in cell.fans() {
+        let world_from_scan = DAffine3::from_rotation_translation(DQuat::from_rotation_z(fan.facing), fan.origin);
+        transforms.push(transform(now, &scan_frame(&cell.safeguards[safeguard]), world_from_scan));
+    }
+    json!({"transforms": transforms})
 }
 
 pub fn stamp(time: Time) -> Value {
@@ -201,25 +188,26 @@ fn header(time: Time, frame: &str) -> Value {
     json!({"stamp": stamp(time), "frame_id": frame})
 }
 
-fn scanner_frame(scanner: &Scanner) -> String {
+fn scan_frame(scanner: &Safeguard) -> String {
     format!("{}_scan", scanner.name)
 }
 
 fn transform(time: Time, frame: &str, pose: DAffine3) -> Value {
-    let (at, turn) = (pose.translation, DQuat::from_mat3(&pose.matrix3));
-    let (translation, rotation) =
-        (json!({"x": at.x, "y": at.y, "z": at.z}), json!({"x": turn.x, "y": turn.y, "z": turn.z, "w": turn.w}));
+    let at = pose.translation;
+    let turn = DQuat::from_mat3(&pose.matrix3);
+    let translation = json!({"x": at.x, "y": at.y, "z": at.z});
+    let rotation = json!({"x": turn.x, "y": turn.y, "z": turn.z, "w": turn.w});
     json!({"header": header(time, "world"), "child_frame_id": frame, "transform": {"translation": translation, "rotation": rotation}})
 }
 
 /// A ray that meets nothing is infinite, which JSON writes as `null`.
-fn scan(time: Time, scanner: &Scanner, ranges: &[f32]) -> Value {
-    let (first, step) = (-scanner.field_of_view.0.to_radians() / 2.0, scanner.step.0.to_radians());
+fn scan(time: Time, scanner: &Safeguard, fan: &Fan, ranges: &[f32]) -> Value {
+    let first = -fan.field_of_view / 2.0;
     let ranges: Vec<_> = ranges.iter().map(|range| thousandths((*range).into())).collect();
     json!({
-        "header": header(time, &scanner_frame(scanner)),
-        "angle_min": first, "angle_max": first + step * (ranges.len() - 1) as f64, "angle_increment": step,
-        "time_increment": 0.0, "scan_time": scanner.scan_period.seconds(),
-        "range_min": 0.0, "range_max": scanner.range.0, "ranges": ranges, "intensities": [],
+        "header": header(time, &scan_frame(scanner)),
+        "angle_min": first, "angle_max": first + fan.step * (ranges.len() - 1) as f64, "angle_increment": fan.step,
+        "time_increment": 0.0, "scan_time": scanner.period.seconds(),
+        "range_min": 0.0, "range_max": fan.range, "ranges": ranges, "intensities": [],
     })
 }

@@ -2,79 +2,111 @@
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::problem::Problem;
+use crate::base::source::Result;
+use crate::checker::prism::Domain;
 use crate::checker::{Bounds, Family};
-use crate::prism::{Domain, Parameter};
-use crate::source::{Result, Sources};
 
-/// When the structures in hand have more states than this, all are dropped. A structure counts as at least `OVERHEAD`.
+/// When the structures in hand have more states than this, all are dropped.
 const MAX_STATES: usize = 5_000_000;
-const OVERHEAD: usize = 1000;
+/// A structure counts as at least this many states.
+const MIN_STATES: usize = 1000;
 
-/// A structure, with whatever else depends only on it.
-pub struct Built<T> {
+/// A state space whose probabilities and rewards may still depend on the real parameters.
+pub struct Structure<T> {
     pub family: Family,
-    /// False if the real parameters were taken as constants.
+    /// Whether it may serve other candidates than the one that it was built for.
     pub is_reusable: bool,
+    /// Whatever else depends only on the structure.
     pub extra: T,
 }
 
-type Shelf<T> = Arc<Mutex<Vec<Arc<Built<T>>>>>;
-
-pub struct Families<T> {
-    /// By the whole parameters.
-    shelves: Mutex<HashMap<Vec<i64>, Shelf<T>>>,
-    states: AtomicUsize,
-    pub builds: AtomicUsize,
+/// A candidate's values, and the structure that they were computed on.
+pub struct Evaluation<T> {
+    pub values: Vec<Bounds>,
+    pub structure: Arc<Structure<T>>,
 }
 
-impl<T> Default for Families<T> {
+/// The structures of one setting of the whole parameters. There may be several, as a probability of 0 removes an edge.
+type Variants<T> = Arc<Mutex<Vec<Arc<Structure<T>>>>>;
+
+pub struct FamilyCache<T> {
+    by_whole_parameters: Mutex<HashMap<Vec<i64>, Variants<T>>>,
+    state_count: AtomicUsize,
+    build_count: AtomicUsize,
+}
+
+impl<T> Default for FamilyCache<T> {
     fn default() -> Self {
-        Self { shelves: Mutex::default(), states: AtomicUsize::new(0), builds: AtomicUsize::new(0) }
+        Self {
+            by_whole_parameters: Mutex::default(),
+            state_count: AtomicUsize::new(0),
+            build_count: AtomicUsize::new(0),
+        }
     }
 }
 
-impl<T> Families<T> {
-    /// The values of a candidate, on a structure that fits it, or else on the one that `build` makes for it.
+impl<T> FamilyCache<T> {
+    /// Evaluates a candidate on a structure that fits it, or else on the one that `build` makes for it.
     pub fn evaluate(
         &self,
-        parameters: &[Parameter],
-        candidate: &[f64],
-        sources: &Sources,
-        build: impl FnOnce() -> Result<Built<T>>,
-    ) -> Result<(Vec<Bounds>, Arc<Built<T>>)> {
-        let whole =
-            parameters.iter().zip(candidate).filter(|(parameter, _)| matches!(parameter.domain, Domain::Whole(..)));
-        let key = whole.map(|(_, value)| *value as i64).collect();
-        let shelf = {
-            let mut shelves = self.shelves.lock().unwrap_or_else(PoisonError::into_inner);
-            if self.states.load(Ordering::Relaxed) > MAX_STATES {
-                shelves.clear();
-                self.states.store(0, Ordering::Relaxed);
-            }
-            shelves.entry(key).or_default().clone()
+        problem: &Problem,
+        parameters: &[f64],
+        build: impl FnOnce() -> Result<Structure<T>>,
+    ) -> Result<Evaluation<T>> {
+        let variants = self.variants(whole_values(problem, parameters));
+        let values_on = |structure: &Structure<T>| {
+            structure.family.evaluate(parameters).map_err(|cause| problem.check_error(cause))
         };
-        let values = |built: &Built<T>| built.family.evaluate(candidate).map_err(|trouble| trouble.placed(sources));
+
+        // The list is unlocked during an evaluation. It stays locked from the moment that it has nothing left to try
+        // until the new structure is in it, so that no other thread builds the same.
+        let mut locked = lock(&variants);
         let mut tried = 0;
-        // The shelf stays locked during a build, so that no other thread builds the same.
-        let mut kept = loop {
-            let kept = shelf.lock().unwrap_or_else(PoisonError::into_inner);
-            let Some(built) = kept.get(tried).cloned() else { break kept };
-            drop(kept);
-            if let Some(values) = values(&built)? {
-                return Ok((values, built));
+        while let Some(structure) = locked.get(tried).cloned() {
+            drop(locked);
+            if let Some(values) = values_on(&structure)? {
+                return Ok(Evaluation { values, structure });
             }
             tried += 1;
-        };
-        let built = Arc::new(build()?);
-        self.builds.fetch_add(1, Ordering::Relaxed);
-        if built.is_reusable {
-            self.states.fetch_add(OVERHEAD.max(built.family.space.graph.state_count() as usize), Ordering::Relaxed);
-            kept.push(built.clone());
+            locked = lock(&variants);
         }
-        drop(kept);
-        let values = values(&built)?.expect("a structure fits the parameters that it was built for");
-        Ok((values, built))
+        let structure = Arc::new(build()?);
+        self.build_count.fetch_add(1, Ordering::Relaxed);
+        if structure.is_reusable {
+            let states = structure.family.space.graph.state_count() as usize;
+            self.state_count.fetch_add(states.max(MIN_STATES), Ordering::Relaxed);
+            locked.push(structure.clone());
+        }
+        drop(locked);
+
+        let values = values_on(&structure)?.expect("a structure fits the parameters that it was built for");
+        Ok(Evaluation { values, structure })
     }
+
+    /// Frees the structures, and says how many were built.
+    pub fn into_build_count(self) -> usize {
+        self.build_count.into_inner()
+    }
+
+    fn variants(&self, whole_values: Vec<i64>) -> Variants<T> {
+        let mut all = lock(&self.by_whole_parameters);
+        if self.state_count.load(Ordering::Relaxed) > MAX_STATES {
+            all.clear();
+            self.state_count.store(0, Ordering::Relaxed);
+        }
+        all.entry(whole_values).or_default().clone()
+    }
+}
+
+fn whole_values(problem: &Problem, values: &[f64]) -> Vec<i64> {
+    let pairs = problem.parameters.iter().zip(values);
+    let whole = pairs.filter(|(parameter, _)| matches!(parameter.domain, Domain::Whole(..)));
+    whole.map(|(_, value)| *value as i64).collect()
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

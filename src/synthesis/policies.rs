@@ -2,76 +2,115 @@
 //!
 //! A table can't toss a coin, so where the best is a mixture, each of its policies is a candidate by itself.
 
-use super::{Candidate, Evaluated, Problem, Role, doubts};
-use crate::checker::{Bounds, Options, Space, Value};
-use crate::prism::{Formula, Measure, Op, Optimum, Property, Question, Term, Threshold};
-use crate::source::{Fault, Result};
+use super::candidate::{Candidate, Choice};
+use super::doubts;
+use super::goals::{Goal, Role};
+use super::problem::{CHECK_OPTIONS, Problem};
+use crate::base::source::{Diagnostic, Result};
+use crate::checker::prism::{Formula, Measure, Op, Optimum, Property, Question, Term, Threshold};
+use crate::checker::{Bounds, Policy, Space, Value};
 
-/// The action that a policy takes in each state that it reaches, nearest first.
-pub type Actions = Vec<(Vec<i32>, String)>;
+/// What one setting of the parameters gives.
+#[derive(Default)]
+pub struct Evaluated {
+    pub candidates: Vec<Candidate>,
+    /// Why better ones may have been missed.
+    pub doubt: Option<String>,
+}
 
-impl Problem {
-    pub(super) fn policies(&self, parameters: &[f64]) -> Result<Evaluated> {
-        let (model, properties, _) = self.instantiate(parameters, self.design_goals)?;
-        let (goals, sources) = (&self.goals[..self.design_goals], &self.program.sources);
-        let mut measures = Vec::new();
-        for (goal, property) in goals.iter().zip(&properties) {
-            let Question::Value(Formula::Measure(measure), _) = &property.question else {
-                let fault = Fault::new(goal.span, "for an MDP, an objective or a constraint is one P or R operator");
-                return Err(sources
-                    .error(fault.with_help("another condition can be a `// Requirement` on the table".to_owned())));
-            };
-            let threshold = match goal.role {
-                Role::Constraint(Some((side, bound))) => {
-                    let op = if side == Optimum::Max { Op::AtMost } else { Op::AtLeast };
-                    Some(Threshold::new(op, Term::Constant(bound), goal.span).map_err(|fault| sources.error(fault))?)
-                }
-                _ => measure.threshold,
-            };
-            let optimum = match goal.role {
-                Role::Objective(optimum) => optimum,
-                _ => Optimum::Min
-                    .opposite_if(threshold.is_some_and(|threshold| matches!(threshold.op, Op::Greater | Op::AtLeast))),
-            };
-            measures.push(Measure { optimum, threshold, ..*measure.clone() });
-        }
-        let space = Space::build(model, self.max_states, &|_, _| ()).map_err(|trouble| trouble.placed(sources))?;
-        let solve = |asked: Vec<Measure>| {
-            let property = Property { question: Question::Multi(asked), ..properties[0].clone() };
-            let answer = space.check(&property, Options { precision: super::PRECISION, wants_policies: false });
-            let Value::Multi(tradeoff) = answer.map_err(|trouble| trouble.placed(sources))?.value else {
-                return Ok(Evaluated { candidates: Vec::new(), doubt: None });
-            };
-            let doubt = doubts::of_tradeoff(&tradeoff);
-            let parts = tradeoff.points.into_iter().flat_map(|point| point.parts.into_iter().zip(point.policies));
-            let candidate = |(numbers, (_, policy)): (Vec<Bounds>, (f64, crate::checker::Policy))| {
-                let judged = |((goal, measure), number): ((&super::Goal, &Measure), Bounds)| match measure
-                    .threshold
-                    .filter(|_| goal.is_condition)
-                {
-                    Some(Threshold { op, bound, .. }) => Bounds::combine(op)(number, Bounds::exact(bound)),
-                    None => number,
-                };
-                let actions = policy.actions(&space).map(|(state, action)| (state, action.to_owned())).collect();
-                Candidate {
-                    policy: Some(actions),
-                    ..self.candidate(parameters.into(), goals.iter().zip(&measures).zip(numbers).map(judged).collect())
-                }
-            };
-            Ok(Evaluated { candidates: parts.map(candidate).collect(), doubt })
-        };
-        let Evaluated { mut candidates, mut doubt } = solve(measures.clone())?;
-        if candidates.iter().all(|candidate| candidate.violation.is_some()) {
-            // With the constraints as further objectives, the front has the policies that come nearest to them.
-            let nearest =
-                solve(measures.iter().map(|measure| Measure { threshold: None, ..measure.clone() }).collect())?;
-            candidates.extend(nearest.candidates);
-            doubt = doubt.or(nearest.doubt);
-        }
-        let mut distinct: Vec<Candidate> = Vec::new();
-        for candidate in candidates {
-            distinct.extend(distinct.iter().all(|other| other.policy != candidate.policy).then_some(candidate));
-        }
-        Ok(Evaluated { candidates: distinct, doubt })
+pub fn evaluate(problem: &Problem, parameters: &[f64]) -> Result<Evaluated> {
+    let goals = problem.design_goals();
+    let instance = problem.instantiate(parameters, goals)?;
+    let mut measures = Vec::new();
+    for (goal, property) in goals.iter().zip(&instance.properties) {
+        measures.push(measure_of(goal, property).map_err(|diagnostic| problem.error(diagnostic))?);
     }
+    let space = problem.build_space(instance.model)?;
+    let search =
+        PolicySearch { problem, parameters, space, measures: &measures, first_property: &instance.properties[0] };
+
+    let mut found = search.solve(measures.clone())?;
+    if !found.candidates.iter().any(Candidate::is_feasible) {
+        // With the constraints as further objectives, the front has the policies that come nearest to them.
+        let unconstrained = measures.iter().map(|measure| Measure { threshold: None, ..measure.clone() });
+        let nearest = search.solve(unconstrained.collect())?;
+        found.candidates.extend(nearest.candidates);
+        found.doubt = found.doubt.or(nearest.doubt);
+    }
+    Ok(Evaluated { candidates: with_distinct_policies(found.candidates), doubt: found.doubt })
+}
+
+/// A goal as one part of a question with several objectives.
+fn measure_of(goal: &Goal, property: &Property) -> Result<Measure, Diagnostic> {
+    let Question::Value(Formula::Measure(measure), _) = &property.question else {
+        return Err(Diagnostic::new(goal.span, "for an MDP, an objective or a constraint is one P or R operator")
+            .with_help("another condition can be a `// Requirement` on the table".to_owned()));
+    };
+    let threshold = match goal.role {
+        Role::Constraint(Some(limit)) => {
+            Some(Threshold::new(limit.comparison(), Term::Constant(limit.value), goal.span)?)
+        }
+        _ => measure.threshold,
+    };
+    let has_lower_limit = threshold.is_some_and(|threshold| matches!(threshold.op, Op::Greater | Op::AtLeast));
+    let optimum = match goal.role {
+        Role::Objective(optimum) => optimum,
+        _ if has_lower_limit => Optimum::Max,
+        _ => Optimum::Min,
+    };
+    Ok(Measure { optimum, threshold, ..*measure.clone() })
+}
+
+struct PolicySearch<'a> {
+    problem: &'a Problem,
+    parameters: &'a [f64],
+    space: Space,
+    /// By goal.
+    measures: &'a [Measure],
+    /// The joint question takes all but the question itself from this.
+    first_property: &'a Property,
+}
+
+impl PolicySearch<'_> {
+    fn solve(&self, asked: Vec<Measure>) -> Result<Evaluated> {
+        let property = Property { question: Question::Multi(asked), ..self.first_property.clone() };
+        let answer = self.space.check(&property, CHECK_OPTIONS).map_err(|cause| self.problem.check_error(cause))?;
+        let Value::Multi(tradeoff) = answer.value else { return Ok(Evaluated::default()) };
+        let doubt = doubts::of_tradeoff(&tradeoff);
+        let mut candidates = Vec::new();
+        for point in tradeoff.points {
+            for (numbers, (_, policy)) in point.parts.into_iter().zip(point.policies) {
+                candidates.push(self.candidate(numbers, &policy));
+            }
+        }
+        Ok(Evaluated { candidates, doubt })
+    }
+
+    /// `numbers` are the policy's values of the measures.
+    fn candidate(&self, numbers: Vec<Bounds>, policy: &Policy) -> Candidate {
+        let mut values = Vec::new();
+        for ((goal, measure), number) in self.problem.goals.iter().zip(self.measures).zip(numbers) {
+            // The value of a condition is whether its number meets its threshold.
+            values.push(match measure.threshold {
+                Some(threshold) if goal.is_condition => {
+                    Bounds::combine(threshold.op)(number, Bounds::exact(threshold.bound))
+                }
+                _ => number,
+            });
+        }
+        let choices = policy.actions(&self.space).map(|(state, action)| Choice { state, action: action.to_owned() });
+        let mut candidate = Candidate::new(self.problem, self.parameters.to_vec(), values);
+        candidate.policy = Some(choices.collect());
+        candidate
+    }
+}
+
+fn with_distinct_policies(candidates: Vec<Candidate>) -> Vec<Candidate> {
+    let mut distinct: Vec<Candidate> = Vec::new();
+    for candidate in candidates {
+        if distinct.iter().all(|earlier| earlier.policy != candidate.policy) {
+            distinct.push(candidate);
+        }
+    }
+    distinct
 }

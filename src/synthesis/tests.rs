@@ -1,6 +1,10 @@
 //! Fronts with rare events, and what is said about those that can't be proven.
 
-use super::*;
+use std::num::NonZeroUsize;
+
+use super::{Candidate, Problem, Search};
+use crate::base::source::Source;
+use crate::checker::prism::{Program, with_deep_stack};
 
 struct Outcome {
     /// The objectives of each point.
@@ -13,14 +17,17 @@ fn synthesise(model: &str, objectives: &str) -> Outcome {
         let program = Program::parse(Source::new("model", model))?;
         let problem = Problem::new(program, Source::new("objectives", objectives), None, Vec::new(), 100_000)?;
         let search = Search { grid: None, evaluations: 100, seed: 1, jobs: NonZeroUsize::MIN };
-        let Synthesis { candidates, front, warnings, .. } = problem.synthesise(search, None, &|_| ())?;
-        let point = |(number, _): &(usize, _)| {
-            let values = problem.objectives().map(|(at, goal, _)| goal.show(candidates[*number].values[at]));
-            format!("({})", values.collect::<Vec<_>>().join(", "))
-        };
-        Ok(Outcome { front: front.iter().map(point).collect(), warnings })
+        let synthesis = problem.synthesise(search, None, &|_| ())?;
+        let front = synthesis.points().map(|point| show(&problem, point.candidate)).collect();
+        Ok(Outcome { front, warnings: synthesis.warnings })
     });
     outcome.unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn show(problem: &Problem, candidate: &Candidate) -> String {
+    let values: Vec<_> =
+        problem.objectives.iter().map(|objective| objective.goal.show(candidate.values[objective.index])).collect();
+    format!("({})", values.join(", "))
 }
 
 /// A second guard costs 1, and makes a failure a hundred times as rare.

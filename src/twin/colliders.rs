@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::geometry::{Block, Capsule};
+use crate::base::geometry::{Block, Capsule};
 
 #[derive(Component)]
 pub struct Colliders {
@@ -17,7 +17,7 @@ pub struct Colliders {
     has_changed: bool,
 }
 
-/// Whether this body is in contact: an arm with any person, or a person's working arm with the robot.
+/// Whether this body is in contact: an arm with any person, or a person's working arm with any robot.
 #[derive(Component, Default)]
 pub struct Touched(pub bool);
 
@@ -38,9 +38,11 @@ impl Colliders {
 
     /// A tick without motion.
     pub fn rest(&mut self) {
-        if std::mem::take(&mut self.has_changed) {
+        if self.has_changed {
+            self.has_changed = false;
             self.before.copy_from_slice(&self.now);
-            (self.swept, self.travel) = (bounds(&self.now), 0.0);
+            self.swept = bounds(&self.now);
+            self.travel = 0.0;
         }
     }
 
@@ -77,7 +79,7 @@ impl Colliders {
 }
 
 fn bounds(capsules: &[Capsule]) -> Block {
-    capsules.iter().fold(Block::EMPTY, |all, capsule| all.union(&capsule.bounds()))
+    Block::around(capsules.iter().map(Capsule::bounds))
 }
 
 /// The moments within a tick, as fractions up to 1, at which to look so that nothing moves more than `most` between two.

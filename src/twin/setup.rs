@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::controller::{Access, OnUnmodelled, Role, Standing, Table, phase_type};
+use crate::base::source::{Error, FileKind, Library, Opened, Result, Source, StoredFile};
+use crate::cell::Installed;
+use crate::controller::{OnUnmodelled, Standing, Table};
 use crate::layout::{Assessment, GuardedSpace};
-use crate::scene::{CONTROLLER, SafetyMode, Scenario, Signals, Value};
-use crate::source::{Error, FileKind, Library, Opened, Result, Source, StoredFile};
+use crate::scenario::Scenario;
 use crate::synthesis::standing_of;
 
 /// The name that stands for no controller at all.
@@ -26,14 +27,6 @@ pub struct Setup {
     guarded_space: Arc<OnceLock<GuardedSpace>>,
 }
 
-/// A table that fits the cell.
-#[derive(Clone, Debug)]
-pub struct Installed {
-    pub table: Arc<Table>,
-    /// For each of the table's variables, the slot of its channel.
-    pub channels: Vec<usize>,
-}
-
 impl Setup {
     /// Without a `controller`, the scenario's own is used.
     pub fn load(
@@ -44,14 +37,17 @@ impl Setup {
     ) -> Result<Self> {
         let opened = library.open(FileKind::Scenario, scenario)?;
         let mut scenario = Scenario::load(&opened, &mut library)?;
-        let table = match controller {
-            _ if controller.unwrap_or(&scenario.controller) == NO_CONTROLLER => None,
-            Some(reference) => Some(library.open(FileKind::Controller, reference)?),
-            None => Some(library.follow(FileKind::Controller, &opened, &scenario.controller)?),
+        let table = if controller.unwrap_or(&scenario.controller) == NO_CONTROLLER {
+            None
+        } else if let Some(reference) = controller {
+            Some(library.open(FileKind::Controller, reference)?)
+        } else {
+            Some(library.follow(FileKind::Controller, &opened, &scenario.controller)?)
         };
-        let mode = scenario.cell.wiring.mode.slot();
-        let controller =
-            table.map(|file| Installed::new(Table::load(&file.source)?, &mut scenario.signals, mode)).transpose()?;
+        let mut controller = None;
+        if let Some(file) = table {
+            controller = Some(Installed::new(Table::load(&file.source)?, &scenario.cell, &mut scenario.signals)?);
+        }
         Ok(Self {
             scenario,
             controller,
@@ -82,7 +78,7 @@ impl Setup {
         let mut library = Library::default();
         for StoredFile { kind, origin, text } in files {
             let source = Arc::new(Source::new(format!("the {} {} in {place}", kind.noun(), origin.argument()), text));
-            library.insert(Opened { kind, origin, source });
+            library.add(Opened { kind, origin, source });
         }
         let argument = |kind| library.get(kind).map(|file| file.origin.argument());
         let scenario = argument(FileKind::Scenario)
@@ -111,10 +107,10 @@ impl Setup {
 
     /// Whether the controller, whatever it is, may give a channel this value.
     pub fn can_set(&self, channel: usize, value: f64) -> bool {
-        let Some(Installed { table, channels }) = &self.controller else { return self.is_controlled_externally };
-        let updates = table.rows.iter().flat_map(|row| row.update.iter().copied());
-        let mut settings = table.initial.iter().copied().enumerate().chain(updates);
-        settings.any(|(slot, set_to)| channels[slot] == channel && set_to == value)
+        match &self.controller {
+            Some(installed) => installed.can_set(channel, value),
+            None => self.is_controlled_externally,
+        }
     }
 
     pub fn layout(&self) -> &Assessment {
@@ -128,32 +124,5 @@ impl Setup {
     pub fn controller_name(&self) -> &str {
         let without = if self.is_controlled_externally { "external" } else { NO_CONTROLLER };
         self.controller.as_ref().map_or(without, |installed| &installed.table.name)
-    }
-}
-
-impl Installed {
-    /// Adds the table's own phases to `signals`.
-    pub fn new(table: Table, signals: &mut Signals, mode: usize) -> Result<Self> {
-        table.check_fit(&signals.ports())?;
-        let mut channels = Vec::new();
-        for (variable, role) in table.variables.variables().zip(&table.roles) {
-            channels.push(match signals.scope.find(variable.name) {
-                Some(known) if *role != Role::Phase || *known.ty == phase_type() => known.slot,
-                None if signals.has_room_for(variable.name) => {
-                    signals.add::<usize>(CONTROLLER, variable.name, phase_type(), Access::None).slot()
-                }
-                _ => {
-                    return Err(table.error_about(variable.slot, |name| {
-                        format!("the table doesn't fit the cell: the name `{name}` is taken")
-                    }));
-                }
-            });
-        }
-        let mode = channels.iter().position(|channel| *channel == mode);
-        if !mode.and_then(|slot| table.fail_safe[slot]).is_some_and(|value| SafetyMode::decode(value).is_stop()) {
-            let message = "the table doesn't fit the cell: its `fail_safe` must set `safmod` to `srmst` or `stopped`";
-            return Err(table.error_about(mode.unwrap_or(usize::MAX), |_| message.into()));
-        }
-        Ok(Self { table: Arc::new(table), channels })
     }
 }

@@ -3,59 +3,68 @@
 use bevy::prelude::*;
 use glam::DAffine3;
 
-use super::Twin;
-use super::bench::Workpiece;
 use super::colliders::Colliders;
-use super::operator::Operator;
-use super::robot::Robot;
-use super::scanner::{Hit, LaserScanner};
-use super::truth::GroundTruth;
-use crate::geometry::Capsule;
-use crate::kinematics::FLANGE;
-use crate::scene::Posture;
+use super::judge::{GroundTruth, NearestPair};
+use super::machines::{Part, Parts, Robot};
+use super::people::Operator;
+use super::sensors::{Hit, Sensors};
+use super::simulation::Twin;
+use crate::base::geometry::Capsule;
+use crate::cell::Posture;
+use crate::cell::kinematics::FLANGE;
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {
-    /// The links, the gripper and a held workpiece.
-    pub arm: Vec<Capsule>,
-    pub world_from_flange: DAffine3,
+    /// By robot.
+    pub arms: Vec<ArmPose>,
+    /// By operator.
     pub people: Vec<Person>,
-    pub workpieces: Vec<Workpiece>,
-    /// By scanner, from its last scan.
+    pub parts: Vec<Part>,
+    /// By safeguard, from its last scan.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the viewer draws them"))]
     pub hits: Vec<Vec<Hit>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ArmPose {
+    /// The links, the gripper and a held part.
+    pub capsules: Vec<Capsule>,
+    pub world_from_flange: DAffine3,
 }
 
 #[derive(Clone, Debug)]
 pub struct Person {
     pub posture: Posture,
     pub limbs: Vec<Capsule>,
-    /// The capsule of the arm and the limb that are nearest to each other.
-    pub nearest: (usize, usize),
+    /// By robot.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the viewer draws them"))]
+    pub nearest: Vec<NearestPair>,
 }
 
 impl Twin {
     pub fn snapshot(&mut self) -> Snapshot {
-        self.world.run_system_cached(take).expect("every run has a robot and ground truth")
+        self.world.run_system_cached(take).expect("a simulated cell has parts, sensors and a judge")
     }
 }
 
 fn take(
-    robot: Single<(&Robot, &Colliders)>,
-    people: Query<(&Operator, &Colliders)>,
-    workpieces: Query<&Workpiece>,
-    scanners: Query<&LaserScanner>,
+    robots: Query<(&Robot, &Colliders)>,
+    operators: Query<(&Operator, &Colliders)>,
+    parts: Res<Parts>,
+    sensors: Res<Sensors>,
     truth: Res<GroundTruth>,
 ) -> Snapshot {
-    let person = |(operator, colliders): (&Operator, &Colliders)| Person {
-        posture: operator.posture,
-        limbs: colliders.now().to_vec(),
-        nearest: truth.nearest(operator.index),
-    };
-    Snapshot {
-        arm: robot.1.now().to_vec(),
-        world_from_flange: robot.0.frames[FLANGE],
-        people: people.iter().map(person).collect(),
-        workpieces: workpieces.iter().copied().collect(),
-        hits: scanners.iter().map(|scanner| scanner.hits.clone()).collect(),
+    let mut arms = Vec::new();
+    for (robot, colliders) in &robots {
+        arms.push(ArmPose { capsules: colliders.now().to_vec(), world_from_flange: robot.frames[FLANGE] });
     }
+    // A query goes by the components that people have, which need not be the scenario's order.
+    let mut operators: Vec<_> = operators.iter().collect();
+    operators.sort_by_key(|(operator, _)| operator.index);
+    let mut people = Vec::new();
+    for (operator, colliders) in operators {
+        let nearest = truth.nearest(operator.index);
+        people.push(Person { posture: operator.figure.posture, limbs: colliders.now().to_vec(), nearest });
+    }
+    Snapshot { arms, people, parts: parts.all().to_vec(), hits: sensors.hits() }
 }

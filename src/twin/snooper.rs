@@ -1,12 +1,14 @@
-//! The snooper: hears every message as it is sent, and keeps the log.
+//! The snooper, as the paper calls its logger: hears every message as it is sent, and keeps the log.
 
 use bevy::prelude::*;
 
 use super::bus::{Bus, Inbox, Message};
-use super::{CellSystems, Clock, Run, Tick};
-use crate::scene::{Channel, Scenario};
-use crate::time::Time;
-use crate::trace::{Log, Row};
+use super::run::Run;
+use super::schedule::{Clock, Phase, Tick};
+use crate::base::time::Time;
+use crate::cell::Channel;
+use crate::monitor::trace::{Log, Row};
+use crate::scenario::Scenario;
 
 pub(super) fn plugin(app: &mut App, run: &Run) {
     let channels = &run.scenario().signals.channels;
@@ -18,11 +20,11 @@ pub(super) fn plugin(app: &mut App, run: &Run) {
             log.record(Row { time: Time::ZERO, origin: info.owner.0, channel: slot as u16, value });
         }
     }
-    app.world_mut().spawn(Snooper { inbox, log });
-    app.add_systems(Tick, record.in_set(CellSystems::Record));
+    app.insert_resource(Snooper { inbox, log });
+    app.add_systems(Tick, record.in_set(Phase::Record));
 }
 
-#[derive(Component)]
+#[derive(Resource)]
 pub struct Snooper {
     inbox: Inbox,
     pub log: Log,
@@ -48,9 +50,7 @@ pub fn closed(mut log: Log, now: Time, scenario: &Scenario) -> Log {
     log
 }
 
-fn record(clock: Res<Clock>, run: Res<Run>, mut snoopers: Query<&mut Snooper>) {
-    for mut snooper in &mut snoopers {
-        // The controller's steps fall between this tick and the next.
-        snooper.take_in(clock.now + run.cell().tick());
-    }
+fn record(clock: Res<Clock>, run: Res<Run>, mut snooper: ResMut<Snooper>) {
+    // The controller's steps fall between this tick and the next.
+    snooper.take_in(clock.now + run.cell().tick());
 }

@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 
 use image::RgbImage;
 
-use crate::source::{Error, Result};
+use crate::base::source::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Medium {
@@ -93,7 +93,9 @@ impl Gif {
         }
         let (palette, index_of) = palette(changed.iter().map(|(_, colour)| *colour));
         let mut pixels = vec![Self::UNCHANGED; frame.len() / 3];
-        changed.iter().for_each(|(index, colour)| pixels[*index] = index_of[colour]);
+        for (index, colour) in &changed {
+            pixels[*index] = index_of[colour];
+        }
 
         let mut written = gif::Frame::from_palette_pixels(
             frame.width() as u16,
@@ -104,8 +106,8 @@ impl Gif {
         );
         // Delays are whole hundredths of a second. Rounding the ends, not the delays, keeps the pace true.
         let end = |frames: u32| frames * 100 / self.fps;
-        (written.dispose, written.delay) =
-            (gif::DisposalMethod::Keep, (end(self.frames + 1) - end(self.frames)) as u16);
+        written.dispose = gif::DisposalMethod::Keep;
+        written.delay = (end(self.frames + 1) - end(self.frames)) as u16;
         self.frames += 1;
         self.encoder.write_frame(&written).map_err(failed)
     }
@@ -114,7 +116,9 @@ impl Gif {
 /// 256 entries of red, green and blue, of which the last is unused, and the entry for each of `colours`.
 fn palette(colours: impl Iterator<Item = [u8; 4]>) -> (Vec<u8>, HashMap<[u8; 4], u8>) {
     let mut counts = indexmap::IndexMap::<_, usize>::new();
-    colours.for_each(|colour| *counts.entry(colour).or_default() += 1);
+    for colour in colours {
+        *counts.entry(colour).or_default() += 1;
+    }
     let (mut entries, index_of): (Vec<u8>, _) = if counts.len() <= Gif::UNCHANGED.into() {
         (
             counts.keys().flat_map(|colour| &colour[..3]).copied().collect(),
@@ -146,7 +150,7 @@ impl Ffmpeg {
         // H.264 in the form that slide programs play needs even sides.
         let arguments = format!(
             "-loglevel error -f rawvideo -pixel_format rgb24 -video_size {width}x{height} -framerate {fps} -i - \
-             -vf pad=ceil(iw/2)*2:ceil(ih/2)*2 -pix_fmt yuv420p -movflags +faststart film.mp4"
+             -vf pad=ceil(iw/2)*2:ceil(ih/2)*2 -pix_fmt yuv420p -movflags +faststart replay.mp4"
         );
         let mut command = Command::new("ffmpeg");
         let child = command
@@ -164,16 +168,13 @@ impl Ffmpeg {
     }
 
     fn add(&mut self, frame: &RgbImage) -> Result<()> {
-        self.child
-            .stdin
-            .iter_mut()
-            .try_for_each(|pipe| pipe.write_all(frame))
-            .map_err(|cause| failed(format_args!("ffmpeg stopped reading: {cause}")))
+        let pipe = self.child.stdin.as_mut().expect("ffmpeg was started with a pipe");
+        pipe.write_all(frame).map_err(|cause| failed(format_args!("ffmpeg stopped reading: {cause}")))
     }
 
     fn finish(mut self) -> Result<Vec<u8>> {
         match self.child.wait().map_err(failed)? {
-            status if status.success() => std::fs::read(self.folder.path().join("film.mp4")).map_err(failed),
+            status if status.success() => std::fs::read(self.folder.path().join("replay.mp4")).map_err(failed),
             status => Err(failed(format_args!("ffmpeg ended with {status}"))),
         }
     }

@@ -8,15 +8,19 @@ use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 
-use crate::source::{Error, Result};
+use crate::base::source::{Error, Result};
 
 const INSTALL_DRIVER: &str = "install a Vulkan, Metal or DirectX 12 driver; on Debian or Ubuntu, `apt install mesa-vulkan-drivers libvulkan1` works even without a GPU";
 pub const INSTALL_DISPLAY: &str = "a window needs an X11 or XWayland session, and on Debian or Ubuntu `apt install libxkbcommon-x11-0 libxcursor1 libxi6`; `render` needs no display";
 
 /// Rendering stays on the app's own thread, so a frame shows the state that it was asked for.
 pub fn plugins() -> PluginGroupBuilder {
-    let log = LogPlugin { level: Level::ERROR, filter: "wgpu_hal=off".into(), ..default() };
-    DefaultPlugins.set(log).disable::<PanicHandlerPlugin>().disable::<PipelinedRenderingPlugin>()
+    let plugins = DefaultPlugins.build().disable::<PanicHandlerPlugin>().disable::<PipelinedRenderingPlugin>();
+    // With `-v` or `RUST_LOG`, Bevy's messages go where ours do.
+    if tracing::dispatcher::has_been_set() {
+        return plugins.disable::<LogPlugin>();
+    }
+    plugins.set(LogPlugin { level: Level::ERROR, filter: "wgpu_hal=off".into(), ..default() })
 }
 
 pub fn require_adapter() -> Result<()> {
@@ -29,7 +33,8 @@ pub fn require_adapter() -> Result<()> {
 
 /// Bevy, winit and wgpu report a missing library or a lost device by panicking. This makes an error of that.
 pub fn guarded<T>(job: impl FnOnce() -> Result<T>, needs_display: bool) -> Result<T> {
-    let (cause, usual_hook) = (Arc::new(Mutex::new(None)), panic::take_hook());
+    let cause = Arc::new(Mutex::new(None));
+    let usual_hook = panic::take_hook();
     let first_cause = cause.clone();
     panic::set_hook(Box::new(move |panic| {
         let text = panic.payload_as_str().unwrap_or("no cause was given");

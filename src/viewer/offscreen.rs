@@ -15,10 +15,12 @@ use bevy::winit::WinitPlugin;
 use bevy_egui::PrimaryEguiContext;
 use image::RgbImage;
 
+use super::app::add_viewer;
+use super::graphics;
+use super::state::{Shared, View};
 use super::ui::DESIGN_SIZE;
-use super::{Shared, View, add_viewer, graphics};
-use crate::playback::{Overlay, Player, Viewpoint};
-use crate::source::{Error, Result};
+use crate::base::source::{Error, Result};
+use crate::replay::{Overlay, Player, Viewpoint};
 
 /// Frames in a row that must start no new pipeline before the picture counts as whole. The panels, the stage's
 /// size and its camera each follow the one before by a frame.
@@ -26,7 +28,7 @@ const QUIET_FRAMES: u32 = 4;
 /// Frames to wait for the renderer at most.
 const PATIENCE: u32 = 1000;
 
-pub struct Shoot<'a> {
+pub struct Rendering<'a> {
     /// In pixels.
     pub size: (u32, u32),
     pub viewpoint: Viewpoint,
@@ -34,12 +36,12 @@ pub struct Shoot<'a> {
     pub has_panels: bool,
 }
 
-impl Shoot<'_> {
+impl Rendering<'_> {
     /// Draws a frame for each of `times`, and hands them to `take` in order.
     pub fn render(
         &self,
         player: Player,
-        times: &[crate::time::Time],
+        times: &[crate::base::time::Time],
         mut take: impl FnMut(RgbImage) -> Result<()>,
     ) -> Result<()> {
         graphics::require_adapter()?;
@@ -60,7 +62,8 @@ impl Shoot<'_> {
 
             // A frame comes back a few updates after it was asked for, so the next ones are asked for meanwhile.
             let (sender, receiver) = crossbeam_channel::unbounded();
-            let (mut arrived, mut taken) = (BTreeMap::new(), 0);
+            let mut arrived = BTreeMap::new();
+            let mut taken = 0;
             for frame in 0..times.len() + PATIENCE as usize {
                 if let Some(time) = times.get(frame) {
                     player.lock().pause_at(*time);

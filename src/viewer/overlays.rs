@@ -2,10 +2,10 @@
 
 use bevy::prelude::*;
 
-use super::{Shared, View, stage_origin};
-use crate::geometry::{Block, Capsule};
-use crate::playback::{Moment, Overlay};
-use crate::scene::{Cell, WeldPhase};
+use super::state::{Shared, View, stage_origin};
+use crate::base::geometry::{Block, Capsule};
+use crate::cell::{Cell, Fan, HazardSpace};
+use crate::replay::{Moment, Overlay, scene};
 
 const RED: Color = Color::srgb(0.9, 0.08, 0.05);
 const AMBER: Color = Color::srgb(0.95, 0.55, 0.0);
@@ -53,18 +53,23 @@ fn draw(
     mut through: Gizmos<Through>,
 ) {
     for (stage, moment) in player.lock().moments().enumerate() {
-        let (cell, origin) = (&moment.film.setup.scenario.cell, stage_origin(stage));
+        let cell = &moment.replay.setup.scenario.cell;
+        let origin = stage_origin(stage);
         let line: Line = &mut |from, to, pen| match pen {
             Pen::Bold(colour) => bold.line(origin + from, origin + to, colour),
             Pen::Fine(colour) => fine.line(origin + from, origin + to, colour),
             Pen::Through(colour) => through.line(origin + from, origin + to, colour),
         };
-        sparks(line, cell, &moment);
+        sparks(line, &moment);
         for overlay in &view.overlays {
             match overlay {
                 Overlay::Beams => beams(line, cell, &moment),
                 Overlay::Scanner => scanners(line, cell, &moment),
-                Overlay::Separation => separations(&moment).for_each(|(from, to)| line(from, to, Pen::Bold(INK))),
+                Overlay::Separation => {
+                    for (from, to) in separations(&moment) {
+                        line(from, to, Pen::Bold(INK));
+                    }
+                }
                 Overlay::Colliders => colliders(line, cell, &moment),
                 Overlay::Paths => paths(line, &moment),
                 Overlay::Names => {}
@@ -75,7 +80,9 @@ fn draw(
 
 fn strip(line: Line, points: impl Iterator<Item = Vec3>, pen: Pen) {
     let points: Vec<_> = points.collect();
-    points.windows(2).for_each(|pair| line(pair[0], pair[1], pen));
+    for pair in points.windows(2) {
+        line(pair[0], pair[1], pen);
+    }
 }
 
 fn circle(line: Line, centre: Vec3, axis: Vec3, radius: f32, pen: Pen) {
@@ -84,34 +91,25 @@ fn circle(line: Line, centre: Vec3, axis: Vec3, radius: f32, pen: Pen) {
     strip(line, around.map(|point| centre + x * point.x + y * point.y), pen);
 }
 
-/// Streaks that fly out to the spark radius. They depend on the tick alone, so they scrub like everything else.
-fn sparks(line: Line, cell: &Cell, moment: &Moment) {
-    use rand::RngExt;
-    let Some(welder) = cell.file.welder.as_ref().filter(|_| moment.get(cell.wiring.weld) == WeldPhase::Current) else {
-        return;
-    };
-    let (rng, seconds) = (&mut crate::random::stream(0, 0, "sparks"), (cell.tick() * moment.tick as u32).seconds());
-    for spark in 0..70 {
-        let direction = Vec2::from_angle(rng.random_range(0.0..std::f32::consts::TAU))
-            .extend(rng.random_range(-0.3..0.9))
-            .normalize();
-        let (age, reach) = (
-            (seconds * 3.3 + rng.random::<f64>()).fract() as f32,
-            welder.spark_radius.0 as f32 * rng.random_range(0.5..1.0),
-        );
-        let at = |age: f32| welder.spot.0.as_vec3() + (direction * age - Vec3::Z * 0.35 * age * age) * reach;
-        let colour = Color::srgb(1.0, 0.95 - 0.55 * age, 0.5 - 0.5 * age);
-        line(at((age - 0.22).max(0.0)), at(age), if spark % 2 == 0 { Pen::Bold(colour) } else { Pen::Fine(colour) });
+fn sparks(line: Line, moment: &Moment) {
+    for (index, spark) in scene::sparks(moment).into_iter().enumerate() {
+        let colour = Color::srgb(1.0, 0.95 - 0.55 * spark.age, 0.5 - 0.5 * spark.age);
+        line(spark.tail, spark.head, if index % 2 == 0 { Pen::Bold(colour) } else { Pen::Fine(colour) });
     }
+}
+
+/// Of all people and all arms.
+fn capsules<'a>(moment: &Moment<'a>) -> impl Iterator<Item = &'a Capsule> + use<'a> {
+    let limbs = moment.snapshot.people.iter().flat_map(|person| &person.limbs);
+    limbs.chain(moment.snapshot.arms.iter().flat_map(|arm| &arm.capsules))
 }
 
 /// A broken beam ends where it is broken.
 fn beams(line: Line, cell: &Cell, moment: &Moment) {
-    let limbs = || moment.snapshot.people.iter().flat_map(|person| &person.limbs).chain(&moment.snapshot.arm);
-    for barrier in &cell.file.barriers {
-        let (direction, length) = barrier.beam();
-        for emitter in barrier.emitters() {
-            match limbs().filter_map(|limb| limb.cast_ray(emitter, direction, length)).reduce(f32::min) {
+    for beams in cell.safeguards.iter().filter_map(|safeguard| safeguard.cover.beams()) {
+        let (direction, length) = beams.direction_and_length();
+        for emitter in beams.emitters() {
+            match capsules(moment).filter_map(|limb| limb.cast_ray(emitter, direction, length)).reduce(f32::min) {
                 Some(range) => line(emitter, emitter + direction * range, Pen::Fine(RED)),
                 None => line(emitter, emitter + direction * length, Pen::Fine(RED.with_alpha(0.16))),
             }
@@ -120,76 +118,98 @@ fn beams(line: Line, cell: &Cell, moment: &Moment) {
 }
 
 fn scanners(line: Line, cell: &Cell, moment: &Moment) {
-    for (index, (scanner, fan)) in cell.file.scanners.iter().zip(&cell.fans).enumerate() {
-        let (origin, entered) = (scanner.origin(), moment.get(cell.wiring.scanners[index].field));
-        let outermost = scanner.fields.first().map_or(scanner.range.0, |field| field.below.0) as f32;
-        let end = |ray: usize, range: f32| origin + fan.directions[ray] * range.min(fan.background[ray]);
+    for (safeguard, fan) in cell.fans() {
+        let hits = &moment.snapshot.hits[safeguard];
+        let outermost = fan.fields.first().map_or(fan.range, |field| field.radius) as f32;
         for ray in (0..fan.directions.len()).step_by(fan.directions.len().div_ceil(70)) {
-            let hit = moment.snapshot.hits[index].iter().find(|hit| hit.ray == ray);
-            line(
-                origin,
-                end(ray, hit.map_or(outermost, |hit| hit.range.min(outermost))),
-                Pen::Fine(TEAL.with_alpha(0.18)),
-            );
+            let range = hits.iter().find(|hit| hit.ray == ray).map_or(outermost, |hit| hit.range.min(outermost));
+            line(fan.eye(), end_of_ray(fan, ray, range), Pen::Fine(TEAL.with_alpha(0.18)));
         }
-        for hit in &moment.snapshot.hits[index] {
-            let point = end(hit.ray, hit.range);
-            line(origin, point, Pen::Fine(RED.with_alpha(0.35)));
+        for hit in hits {
+            let point = end_of_ray(fan, hit.ray, hit.range);
+            line(fan.eye(), point, Pen::Fine(RED.with_alpha(0.35)));
             line(point - Vec3::Z * 0.02, point + Vec3::Z * 0.02, Pen::Bold(RED));
         }
-        for (depth, field) in scanner.fields.iter().enumerate() {
-            let colour = if depth + 1 == scanner.fields.len() { RED } else { AMBER };
-            let edge = (0..fan.directions.len()).map(|ray| end(ray, field.below.0 as f32));
-            strip(
-                line,
-                [origin].into_iter().chain(edge).chain([origin]),
-                if entered > depth { Pen::Bold(colour) } else { Pen::Fine(colour) },
-            );
+        let entered = moment.get(cell.wiring.safeguards[safeguard].signal);
+        for (depth, field) in fan.fields.iter().enumerate() {
+            let colour = if depth + 1 == fan.fields.len() { RED } else { AMBER };
+            let pen = if entered > depth { Pen::Bold(colour) } else { Pen::Fine(colour) };
+            let edge = (0..fan.directions.len()).map(|ray| end_of_ray(fan, ray, field.radius as f32));
+            strip(line, [fan.eye()].into_iter().chain(edge).chain([fan.eye()]), pen);
         }
     }
 }
 
-/// For each person who doesn't touch the arm, the nearest points of the two.
-pub fn separations<'a>(moment: &Moment<'a>) -> impl Iterator<Item = (Vec3, Vec3)> + use<'a> {
-    let arm = &moment.snapshot.arm;
-    moment.snapshot.people.iter().filter_map(move |person| {
-        let (link, limb) = (arm[person.nearest.0], person.limbs[person.nearest.1]);
-        let (from, to) = link.nearest_axis_points(&limb);
-        (link.distance(&limb) > 0.0).then(|| (from.move_towards(to, link.radius), to.move_towards(from, limb.radius)))
-    })
+/// At `range`, or at the background if that is nearer.
+fn end_of_ray(fan: &Fan, ray: usize, range: f32) -> Vec3 {
+    fan.eye() + fan.directions[ray] * range.min(fan.background[ray])
+}
+
+/// For each person and each arm that don't touch, the nearest points of the two.
+pub fn separations(moment: &Moment) -> Vec<(Vec3, Vec3)> {
+    let mut separations = Vec::new();
+    for person in &moment.snapshot.people {
+        for (arm, nearest) in moment.snapshot.arms.iter().zip(&person.nearest) {
+            let link = arm.capsules[nearest.link];
+            let limb = person.limbs[nearest.limb];
+            if link.distance(&limb) > 0.0 {
+                let (from, to) = link.nearest_axis_points(&limb);
+                separations.push((from.move_towards(to, link.radius), to.move_towards(from, limb.radius)));
+            }
+        }
+    }
+    separations
 }
 
 fn colliders(line: Line, cell: &Cell, moment: &Moment) {
     let pen = Pen::Through(Color::srgb(0.0, 0.55, 0.1));
-    for Capsule { a, b, radius } in
-        moment.snapshot.people.iter().flat_map(|person| &person.limbs).chain(&moment.snapshot.arm).copied()
-    {
-        let axis = (b - a).normalize_or(Vec3::Z);
-        let (x, y) = axis.any_orthonormal_pair();
-        [a, b].into_iter().for_each(|end| circle(line, end, axis, radius, pen));
-        for side in [x, y] {
-            let cap = |end: Vec3, out: f32| {
-                (0..=8)
-                    .map(move |step| Vec2::from_angle(step as f32 / 8.0 * std::f32::consts::PI) * out * radius)
-                    .map(move |at| end + side * at.x + axis * at.y)
-            };
-            strip(line, cap(b, 1.0).chain(cap(a, -1.0)).chain([b + side * radius]), pen);
+    for capsule in capsules(moment) {
+        capsule_outline(line, capsule, pen);
+    }
+    for block in &cell.blocks {
+        block_edges(line, block, pen);
+    }
+    for hazard in cell.machines.iter().flat_map(|machine| &machine.hazards) {
+        let bounds = hazard.space.bounds();
+        match hazard.space {
+            HazardSpace::Sphere(..) => {
+                for axis in Vec3::AXES {
+                    circle(line, bounds.middle(), axis, bounds.size().x / 2.0, Pen::Through(AMBER));
+                }
+            }
+            HazardSpace::Box(..) => block_edges(line, &bounds, Pen::Through(AMBER)),
         }
     }
-    for corners in cell.blocks.iter().map(Block::corners) {
-        let edges = (0..8).flat_map(|from| [1, 2, 4].map(|bit| (from, from | bit))).filter(|(from, to)| from != to);
-        edges.for_each(|(from, to)| line(corners[from], corners[to], pen));
+}
+
+fn capsule_outline(line: Line, &Capsule { a, b, radius }: &Capsule, pen: Pen) {
+    let axis = (b - a).normalize_or(Vec3::Z);
+    circle(line, a, axis, radius, pen);
+    circle(line, b, axis, radius, pen);
+    let (x, y) = axis.any_orthonormal_pair();
+    for side in [x, y] {
+        let cap = |end: Vec3, outward: f32| {
+            let half_circle = (0..=8_u8).map(|step| Vec2::from_angle(f32::from(step) / 8.0 * std::f32::consts::PI));
+            half_circle.map(move |point| end + (side * point.x + axis * point.y) * outward * radius)
+        };
+        strip(line, cap(b, 1.0).chain(cap(a, -1.0)).chain([b + side * radius]), pen);
     }
-    if let Some(welder) = &cell.file.welder {
-        Vec3::AXES.into_iter().for_each(|axis| {
-            circle(line, welder.spot.0.as_vec3(), axis, welder.spark_radius.0 as f32, Pen::Through(AMBER))
-        });
+}
+
+/// Two corners share an edge if their indices differ in one bit.
+fn block_edges(line: Line, block: &Block, pen: Pen) {
+    let corners = block.corners();
+    for from in 0..8 {
+        for bit in [1, 2, 4].into_iter().filter(|bit| from & bit == 0) {
+            line(corners[from], corners[from | bit], pen);
+        }
     }
 }
 
 /// The way so far is bold, and the way to come is fine.
 fn paths(line: Line, moment: &Moment) {
-    let (snapshots, colour) = (&moment.film.snapshots, Color::srgb(0.35, 0.1, 0.6));
+    let snapshots = &moment.replay.snapshots;
+    let colour = Color::srgb(0.35, 0.1, 0.6);
     for person in 0..moment.snapshot.people.len() {
         for (stretch, pen) in
             [(&snapshots[..=moment.tick], Pen::Bold(colour)), (&snapshots[moment.tick..], Pen::Fine(colour))]

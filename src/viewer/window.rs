@@ -6,9 +6,11 @@ use bevy::prelude::*;
 use bevy::window::{PrimaryWindow, WindowResizeConstraints};
 use bevy_egui::PrimaryEguiContext;
 
-use super::{Shared, View, add_viewer, graphics};
-use crate::playback::{Overlay, Player, Viewpoint};
-use crate::source::{Error, Result};
+use super::app::add_viewer;
+use super::graphics;
+use super::state::{Shared, View};
+use crate::base::source::{Error, Result};
+use crate::replay::{Overlay, Player, Viewpoint};
 
 /// A frame that took longer than this, in seconds, moves the play head no further.
 const LONGEST_FRAME: f64 = 0.5;
@@ -51,15 +53,16 @@ fn play(player: Res<Shared>, time: Res<Time<Real>>) {
 /// The title says what is shown, for a task bar or a screen reader.
 fn entitle(player: Res<Shared>, mut window: Single<&mut Window, With<PrimaryWindow>>) {
     let player = player.lock();
-    let controllers: Vec<_> = (0..player.films().len()).map(|film| player.controller_name(film)).collect();
-    let state = match player.is_playing {
-        true => format!("playing at {:.0} s", player.time().seconds().floor()),
-        false => format!("paused at {} s", player.time()),
+    let controllers: Vec<_> = (0..player.replays().len()).map(|replay| player.controller_name(replay)).collect();
+    let state = if player.is_playing {
+        format!("playing at {:.0} s", player.time().seconds().floor())
+    } else {
+        format!("paused at {} s", player.time())
     };
     let hands_on = if player.is_hands_on() { ", hands-on" } else { "" };
     let title = format!(
         "cobotwin: {}, {}{hands_on}, {state}",
-        player.films()[0].setup.scenario.name,
+        player.replays()[0].setup.scenario.name,
         controllers.join(" beside ")
     );
     // A title is passed on as a C string.

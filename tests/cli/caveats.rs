@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// The shipped palletising cell and its table, with one person and no property but one.
+/// A scenario in the shipped palletising cell under its table, with one person and one property.
 fn visit(script: &str) -> String {
     format!(
         r#"Scenario(format: 1, name: "visit", cell: "palletiser-cell", controller: "palletiser", time_limit: 90,
@@ -15,37 +15,36 @@ fn visit(script: &str) -> String {
 
 #[test]
 fn every_output_names_the_caveats_and_only_strict_fails_for_them() {
-    let desk = Desk::new();
-    let results = desk.json("campaign --out lax", 0);
+    let dir = WorkDir::new();
+    let results = dir.json("campaign --out lax", 0);
     assert_eq!(caveat_kinds(&results), ["restart", "layout", "assumed", "assumed"]);
-    assert_eq!((&results["verified"], &results["strict"]), (&Value::Bool(true), &Value::Bool(false)));
+    assert_eq!(results["verified"], true);
+    assert_eq!(results["strict"], false);
     let words = "safety distances fall short";
-    assert!(
-        caveat(&results, "layout").contains(words) && caveat(&results, "assumed").contains("stops were not measured")
-    );
+    assert_contains(&caveat_text(&results, "layout"), words);
+    assert_contains(&caveat_text(&results, "assumed"), "stops were not measured");
     for file in ["lax/report.html", "lax/junit.xml", "lax/results.json"] {
-        assert!(desk.read(file).contains(words), "{file}");
+        assert!(dir.read(file).contains(words), "{file}");
     }
     for line in ["campaign --runs 2", "run --log a.csv", "compare --controllers stop-only --runs 2", "falsify --runs 2"]
     {
-        assert!(desk.run(line, 0).stdout.contains(words), "{line}");
+        assert!(dir.run(line, 0).stdout.contains(words), "{line}");
     }
 
-    assert!(desk.run("campaign --strict --out strict", 1).stdout.contains("FAILED: 100 of 100 runs passed, with"));
-    assert!(desk.read("lax/junit.xml").contains(r#"failures="0""#));
-    assert!(desk.read("strict/junit.xml").contains(r#"failures="1""#));
-    desk.run("run --strict --log a.csv", 1);
-    desk.run("merge lax --out merged", 0);
-    desk.run("merge lax --strict --out merged --force", 1);
+    assert_contains(&dir.run("campaign --strict --out strict", 1).stdout, "FAILED: 100 of 100 runs passed, with");
+    assert_contains(&dir.read("lax/junit.xml"), r#"failures="0""#);
+    assert_contains(&dir.read("strict/junit.xml"), r#"failures="1""#);
+    dir.run("run --strict --log a.csv", 1);
+    dir.run("merge lax --out merged", 0);
+    dir.run("merge lax --strict --out merged --force", 1);
 }
 
 #[test]
 fn assumptions_alone_pass_a_strict_verdict() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     // The arm stands on open floor, in the middle of two wide fields, and the door and the mat are far from it.
-    let mut cell = fs::read_to_string(shipped("scenes/cells/palletiser-cell.ron")).unwrap();
-    let fixtures = cell.find("        (name: \"left fence\"").unwrap();
-    cell.replace_range(fixtures..fixtures + cell[fixtures..].find("\n    ],").unwrap(), "");
+    let mut cell = read_shipped("scenes/cells/palletiser-cell.ron");
+    cell = replace_span(&cell, "        (name: \"left fence\"", "\n    ],", "");
     for (old, new) in [
         ("at: (0, 0.9, 0.3)", "at: (0, 2.5, 0.3)"),
         ("at: (1.5, 3.3, 0.3)", "at: (0, 2.5, 0.2)"),
@@ -59,51 +58,55 @@ fn assumptions_alone_pass_a_strict_verdict() {
         ("(-1.5, 0.6)", "(-1.5, -2.2)"),
         ("(1.65, -1.4)", "(1.65, -5)"),
     ] {
-        assert!(cell.contains(old), "{old}");
-        cell = cell.replacen(old, new, 1);
+        cell = replace_first(&cell, old, new);
     }
-    desk.write("cell.ron", cell);
+    dir.write("cell.ron", cell);
     let script = r#"Wait(2), WalkTo(["behind the door"]), WalkTo(["at the door"])"#;
-    desk.write("visit.ron", visit(script).replace("palletiser-cell", "cell.ron"));
-    let results = desk.json("campaign visit.ron --runs 2 --strict", 0);
-    assert!(caveat_kinds(&results).iter().all(|kind| *kind == "assumed") && !caveat_kinds(&results).is_empty());
+    dir.write("visit.ron", visit(script).replace("palletiser-cell", "cell.ron"));
+    let results = dir.json("campaign visit.ron --runs 2 --strict", 0);
+    for caveat in non_empty_list(&results["caveats"]) {
+        assert_eq!(caveat["kind"], "assumed", "{caveat}");
+    }
 }
 
 #[test]
 fn a_restart_behind_a_person_whom_nothing_sees_is_counted_and_told() {
-    let desk = Desk::new();
-    let stay = |place: &str| {
+    let dir = WorkDir::new();
+    let stay_at = |place: &str| {
         let script = format!(
             r#"Wait(2), WalkTo(["behind the door", "{place}"]), Wait(8), WalkTo(["behind the door", "at the door"])"#
         );
-        desk.write("visit.ron", visit(&script));
-        desk.json("run visit.ron --log visit.csv --force", 0)
+        dir.write("visit.ron", visit(&script));
+        dir.json("run visit.ron --log visit.csv --force", 0)
     };
-    assert_eq!(counts(&stay("by the robot"), ["restarts_inside", "completed"]), [0, 1]);
-    let unseen = stay("behind the fence");
+    assert_eq!(counts(&stay_at("by the robot"), ["restarts_inside", "completed"]), [0, 1]);
+    let unseen = stay_at("behind the fence");
     assert_eq!(counts(&unseen, ["restarts_inside", "completed"]), [1, 1]);
-    assert!(caveat(&unseen, "restart").contains("starts again while a person is past a safeguard"));
+    assert_contains(&caveat_text(&unseen, "restart"), "starts again while a person is past a safeguard");
 }
 
 #[test]
 fn bumps_and_unmodelled_runs_are_told_the_gravest_first() {
-    let desk = Desk::new();
-    let roaming = desk.json("campaign free-roaming --runs 20 --max-logs 0", 1);
+    let dir = WorkDir::new();
+    let roaming = dir.json("campaign free-roaming --runs 20 --max-logs 0", 1);
     assert_eq!(caveat_kinds(&roaming)[..3], ["bump", "restart", "layout"]);
-    let told = caveat(&roaming, "bump");
-    let force: f64 = told.split("up to ").nth(1).unwrap().split(" N on the ").next().unwrap().parse().unwrap();
-    assert!(force > 200.0 && force <= roaming["peak_force"].as_f64().unwrap(), "{told}");
+    let told = caveat_text(&roaming, "bump");
+    let (_, from_force) = told.split_once("up to ").expect(&told);
+    let (newtons, _) = from_force.split_once(" N on the ").expect(&told);
+    let force: f64 = newtons.parse().unwrap();
+    assert_above(force, 200.0);
+    assert_in_range(force, ..=number(&roaming["peak_force"]));
 
-    let two = desk.json("campaign two-operators --controller one-operator --runs 3 --max-logs 0", 1);
-    assert!(caveat(&two, "unmodelled").starts_with("In 3 runs"));
+    let two = dir.json("campaign two-operators --controller one-operator --runs 3 --max-logs 0", 1);
+    assert_starts_with(&caveat_text(&two, "unmodelled"), "In 3 runs");
 }
 
 #[test]
 fn settings_that_are_kinder_than_the_cell_are_told() {
-    let desk = Desk::new();
-    desk.copy("scenes/use-case.ron", "", "");
-    let assumed = || caveat(&desk.json("run scenes/use-case.ron --log a.csv --force", 0), "assumed");
-    assert!(!assumed().contains("ssmon"));
+    let dir = WorkDir::new();
+    dir.copy("scenes/use-case.ron");
+    let assumed = || caveat_text(&dir.json("run scenes/use-case.ron --log a.csv --force", 0), "assumed");
+    assert_lacks(&assumed(), "ssmon");
     for (old, new, expected) in [
         ("reaction_time: 0.12", "reaction_time: 0.05", "reaction_time is 0.05 s, not 0.114"),
         ("intrusion: 1.08", "intrusion: 1.0", "intrusion is 1 m, not 1.08"),
@@ -111,54 +114,59 @@ fn settings_that_are_kinder_than_the_cell_are_told() {
         ("operator_speed: 1.6", "operator_speed: 1.5", "operator_speed is 1.5 m/s, not 1.6"),
         ("deceleration: ", "deceleration: 1", "deceleration is 1"),
     ] {
-        desk.copy("scenes/cells/welding-cell.ron", old, new);
-        assert!(assumed().contains(expected), "{}", assumed());
+        dir.copy_edited("scenes/cells/welding-cell.ron", old, new);
+        let told = assumed();
+        assert_contains(&told, "ssmon");
+        assert_contains(&told, expected);
     }
 }
 
 #[test]
 fn nothing_is_claimed_for_what_was_never_tested() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let claim = "--runs 10 --claim 0.5";
-    desk.write("away.ron", visit("Wait(1)"));
-    let away = desk.json(&format!("campaign away.ron {claim}"), 1);
-    assert_eq!((&away["claim"]["shown"], &away["failed"]), (&Value::Bool(false), &Value::from(0)));
-    assert_eq!(property(&away, "the door stops it").get("rate"), Some(&Value::Null));
-    assert!(caveat(&away, "untested").contains("1 of 1 properties (`the door stops it`)"));
+    dir.write("away.ron", visit("Wait(1)"));
+    let away = dir.json(&format!("campaign away.ron {claim}"), 1);
+    assert_eq!(away["claim"]["shown"], false);
+    assert_eq!(away["failed"], 0);
+    assert_null(property(&away, "the door stops it"), "rate");
+    assert_contains(&caveat_text(&away, "untested"), "1 of 1 properties (`the door stops it`)");
 
     let through = visit(r#"WalkTo(["behind the door"]), WalkTo(["at the door"])"#);
-    desk.write("through.ron", &through);
-    let tested = desk.json(&format!("campaign through.ron {claim}"), 0);
-    assert!(tested["claim"]["shown"] == true && property(&tested, "the door stops it")["rate"].is_object());
+    dir.write("through.ron", &through);
+    let tested = dir.json(&format!("campaign through.ron {claim}"), 0);
+    assert_eq!(tested["claim"]["shown"], true);
+    assert_above(number(&property(&tested, "the door stops it")["rate"]["at_most"]), 0.0);
 
     let coverage = r#"coverage: [(name: "mat", axes: [Conditions(["matPressed"])])], properties:"#;
-    desk.write("gap.ron", through.replace("properties:", coverage));
-    let summary = desk.run(&format!("campaign gap.ron {claim}"), 1).stdout;
-    assert!(summary.contains("NOT shown: a situation was never met"), "{summary}");
+    dir.write("gap.ron", through.replace("properties:", coverage));
+    let summary = dir.run(&format!("campaign gap.ron {claim}"), 1).stdout;
+    assert_contains(&summary, "NOT shown: a situation was never met");
 }
 
 #[test]
 fn runs_of_different_judges_are_never_put_together() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     for shard in ["1", "2"] {
-        desk.run(&format!("campaign --runs 4 --shard {shard}/2 --out new{shard}"), 0);
+        dir.run(&format!("campaign --runs 4 --shard {shard}/2 --out new{shard}"), 0);
         // The first judge wrote neither field.
-        let journal = desk.read(&format!("new{shard}/runs.jsonl"));
-        let old = journal.replacen(r#""judge":2,"#, "", 1).replacen(r#""standing":"verified","#, "", 1);
-        assert!(old.len() < journal.len() - 30);
-        desk.write(&format!("old{shard}/runs.jsonl"), old);
+        let journal = dir.read(&format!("new{shard}/runs.jsonl"));
+        let old = replace_first(&journal, r#""judge":2,"#, "");
+        let old = replace_first(&old, r#""standing":"verified","#, "");
+        dir.write(&format!("old{shard}/runs.jsonl"), old);
     }
-    desk.refuse("merge old1 new2 --out mixed", "it has another judge");
-    desk.refuse("campaign --runs 4 --shard 1/2 --out old1", "an unfinished campaign with another judge");
+    dir.refuse("merge old1 new2 --out mixed", "it has another judge");
+    dir.refuse("campaign --runs 4 --shard 1/2 --out old1", "an unfinished campaign with another judge");
 
-    let merged = desk.json("merge old1 old2 --out old", 0);
-    for field in ["peak_force", "restarts_inside", "verified"] {
-        assert_eq!(merged.get(field), Some(&Value::Null), "{field}");
+    let merged = dir.json("merge old1 old2 --out old", 0);
+    for name in ["peak_force", "restarts_inside", "verified"] {
+        assert_null(&merged, name);
     }
-    assert_eq!((caveat_kinds(&merged)[0], &merged["judge"]), ("unverified", &Value::from(1)));
-    desk.refuse("merge old new1 --out mixed", "it has another judge");
-    desk.run("merge old1 old2 --strict --out strict", 1);
+    assert_eq!(caveat_kinds(&merged)[0], "unverified");
+    assert_eq!(merged["judge"], 1);
+    dir.refuse("merge old new1 --out mixed", "it has another judge");
+    dir.run("merge old1 old2 --strict --out strict", 1);
 
-    desk.write("later/runs.jsonl", desk.read("new1/runs.jsonl").replacen(r#""judge":2"#, r#""judge":99"#, 1));
-    desk.refuse("merge later new2 --out mixed", "needs a newer cobotwin");
+    dir.write("later/runs.jsonl", replace_first(&dir.read("new1/runs.jsonl"), r#""judge":2"#, r#""judge":99"#));
+    dir.refuse("merge later new2 --out mixed", "needs a newer cobotwin");
 }

@@ -17,34 +17,40 @@ const AWKWARD: &str = r#"(format: 1, name: "3 \"int\" */ $p$ #error", provenance
         (event: "back", guard: "int=value__ & v=act", update: {"return": "while", "v": "inact"}),
     ])"#;
 
-/// Compiles what is in `folder`, and returns what its self-test says.
-fn self_test(desk: &Desk, folder: &str, language: &str) -> String {
+fn run_shell(dir: &WorkDir, folder: &str, script: &str) -> Output {
+    Output::of(Command::new("sh").args(["-c", script]).current_dir(dir.path(folder)))
+}
+
+/// Compiles what is in the folder that is named for the language, and returns what its self-test says.
+fn self_test(dir: &WorkDir, language: &str) -> String {
     let script = match language {
         "c" => "gcc -std=c99 -Wall -Wextra -Werror -pedantic -O2 *.c -o self_test && ./self_test",
-        _ => "mcs -langversion:4 -warnaserror -optimize -out:self_test.exe *.cs && mono self_test.exe",
+        "csharp" => "mcs -langversion:4 -warnaserror -optimize -out:self_test.exe *.cs && mono self_test.exe",
+        other => panic!("there is no compiler for {other}"),
     };
-    let output = Output::from(Command::new("sh").args(["-c", script]).current_dir(desk.path(folder)).output().unwrap());
-    assert_eq!(output.status == 0, output.stdout.starts_with("PASSED"));
-    output.stdout + &output.stderr
+    let output = run_shell(dir, language, script);
+    let says_passed = output.stdout.starts_with("PASSED");
+    let printed = output.stdout + &output.stderr;
+    assert_eq!(output.status == 0, says_passed, "the exit status {} doesn't go with:\n{printed}", output.status);
+    printed
 }
 
 #[test]
 #[ignore = "needs gcc and mono-mcs"]
 fn compiled_code_agrees_with_the_runtime_everywhere_for_every_shipped_table() {
-    let tables = fs::read_dir(shipped("controllers")).unwrap().map(|entry| entry.unwrap().path());
-    let tables: Vec<_> = tables.filter(|path| path.is_file()).collect();
-    assert!(tables.len() >= 4);
+    let tables = shipped_file_names("controllers");
+    assert_in_range(tables.len(), 4..);
     for table in tables {
-        let (desk, name) = (Desk::new(), table.file_stem().unwrap().to_str().unwrap());
-        let exported = desk.json(&format!("export {name} --lang c --out c --steps 1000000 --exhaustive"), 0);
-        assert!(
-            exported["rows_fired"] == exported["rows"] && exported["observations"].as_u64() > Some(1000),
-            "{exported}"
-        );
-        desk.run(&format!("export {name} --lang csharp --out csharp"), 0);
-        fs::copy(desk.path("c/vectors.txt"), desk.path("csharp/vectors.txt")).unwrap();
+        let dir = WorkDir::new();
+        let name = table.trim_end_matches(".ron");
+        let exported = dir.json(&format!("export {name} --lang c --out c --steps 1000000 --exhaustive"), 0);
+        let [rows, rows_fired, observations] = counts(&exported, ["rows", "rows_fired", "observations"]);
+        assert_eq!(rows_fired, rows, "{name}");
+        assert!(observations > 1000, "{name} has only {observations} observations");
+        dir.run(&format!("export {name} --lang csharp --out csharp"), 0);
+        fs::copy(dir.path("c/vectors.txt"), dir.path("csharp/vectors.txt")).unwrap();
         for language in ["c", "csharp"] {
-            assert_eq!(self_test(&desk, language, language), "PASSED: 1000001 checks\n", "{name} in {language}");
+            assert_eq!(self_test(&dir, language), "PASSED: 1000001 checks\n", "{name} in {language}");
         }
     }
 }
@@ -52,32 +58,36 @@ fn compiled_code_agrees_with_the_runtime_everywhere_for_every_shipped_table() {
 #[test]
 #[ignore = "needs gcc and mono-mcs"]
 fn awkward_names_neither_break_nor_alter_the_code() {
-    let desk = Desk::new();
-    desk.write("table.ron", AWKWARD);
+    let dir = WorkDir::new();
+    dir.write("table.ron", AWKWARD);
     for language in ["c", "csharp"] {
-        desk.run(&format!("export table.ron --lang {language} --out {language} --exhaustive"), 0);
-        assert_eq!(self_test(&desk, language, language), "PASSED: 5001 checks\n");
+        dir.run(&format!("export table.ron --lang {language} --out {language} --exhaustive"), 0);
+        assert_eq!(self_test(&dir, language), "PASSED: 5001 checks\n");
     }
-    assert!(desk.read("c/vectors.txt").contains("\n= 500 "), "the vectors hold an overrun");
+    assert!(dir.read("c/vectors.txt").contains("\n= 500 "), "the vectors hold an overrun");
 }
 
 #[test]
 #[ignore = "needs gcc and mono-mcs"]
 fn the_self_test_notices_changed_code_and_cut_vectors() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     for (language, file, old, new) in [
         ("c", "c/sc_stop_only.c", "] = sc_stop_only_safmod_stopped;", "] = sc_stop_only_safmod_srmst;"),
         ("csharp", "csharp/StopOnlyController.cs", "] = (int)safmodValue.@stopped;", "] = (int)safmodValue.@srmst;"),
     ] {
         for depth in ["--steps 1 --exhaustive", "--steps 300"] {
-            desk.run(&format!("export stop-only --lang {language} --out {language} {depth} --force"), 0);
-            let (code, vectors) = (desk.read(file), desk.read(&format!("{language}/vectors.txt")));
-            desk.write(file, code.replacen(old, new, 1));
-            assert!(self_test(&desk, language, language).starts_with("FAILED at line"));
-            desk.write(file, code);
-            assert!(self_test(&desk, language, language).starts_with("PASSED"));
-            desk.write(&format!("{language}/vectors.txt"), &vectors[..vectors.rfind('E').unwrap()]);
-            assert!(self_test(&desk, language, language).starts_with("FAILED at line"));
+            dir.run(&format!("export stop-only --lang {language} --out {language} {depth} --force"), 0);
+            let code = dir.read(file);
+            dir.edit(file, old, new);
+            assert_starts_with(&self_test(&dir, language), "FAILED at line");
+            dir.write(file, code);
+            assert_starts_with(&self_test(&dir, language), "PASSED");
+
+            let vectors_file = format!("{language}/vectors.txt");
+            let vectors = dir.read(&vectors_file);
+            let (before_end_mark, _) = vectors.rsplit_once('E').unwrap();
+            dir.write(&vectors_file, before_end_mark);
+            assert_starts_with(&self_test(&dir, language), "FAILED at line");
         }
     }
 }
@@ -85,36 +95,41 @@ fn the_self_test_notices_changed_code_and_cut_vectors() {
 #[test]
 #[ignore = "needs gcc"]
 fn the_c_calls_no_library() {
-    let desk = Desk::new();
-    desk.run("export two-operators --lang c --out .", 0);
+    let dir = WorkDir::new();
+    dir.run("export two-operators --lang c --out .", 0);
     let script =
         "gcc -std=c99 -ffreestanding -fno-stack-protector -O2 -c sc_two_operators.c && nm -u sc_two_operators.o";
-    let output = Output::from(Command::new("sh").args(["-c", script]).current_dir(desk.path(".")).output().unwrap());
-    assert_eq!((output.status, output.stdout), (0, String::new()));
+    let output = run_shell(&dir, ".", script);
+    assert_eq!(output.status, 0, "{}", output.stderr);
+    assert_eq!(output.stdout, "", "these symbols are undefined");
 }
 
 #[test]
 fn the_code_says_where_it_is_from_and_no_file_is_replaced_unasked() {
-    let desk = Desk::new();
-    desk.write("out/self_test.c", "mine");
-    desk.refuse("export one-operator --lang c --out out", "already exists");
-    assert_eq!(desk.files("out").len(), 1);
-    desk.run("export one-operator --lang c --out out --force", 0);
-    let header = desk.read("out/sc_one_operator.h");
-    assert!(
-        ["certified as a safety component", "models/process.pm, SHA-256", "sc_one_operator_safmod_pflim"]
-            .iter()
-            .all(|part| header.contains(part))
-    );
+    let dir = WorkDir::new();
+    dir.write("out/self_test.c", "mine");
+    dir.refuse("export one-operator --lang c --out out", "already exists");
+    assert_eq!(dir.file_names("out"), ["self_test.c"]);
+    dir.run("export one-operator --lang c --out out --force", 0);
+    let header = dir.read("out/sc_one_operator.h");
+    for words in ["certified as a safety component", "models/process.pm, SHA-256", "sc_one_operator_safmod_pflim"] {
+        assert_contains(&header, words);
+    }
 
-    desk.write("table.ron", AWKWARD);
+    dir.write("table.ron", AWKWARD);
     for language in ["c", "csharp"] {
-        desk.run(&format!("export table.ron --lang {language} --out {language}"), 0);
-        for text in desk.files(language).into_iter().map(|(_, bytes)| String::from_utf8(bytes).unwrap()) {
-            assert!(text.is_ascii() && !text.contains("??") && !text.contains("\\\n"));
-            assert!(
-                text.lines().filter(|line| line.contains("#error")).all(|line| line.trim_start().starts_with("// "))
-            );
+        dir.run(&format!("export table.ron --lang {language} --out {language}"), 0);
+        let mut hostile_lines = 0;
+        for (name, bytes) in dir.files(language) {
+            let code = String::from_utf8(bytes).unwrap();
+            assert!(code.is_ascii(), "{name} is not ASCII");
+            assert!(!code.contains("??"), "{name} may have a trigraph");
+            assert!(!code.contains("\\\n"), "{name} has a line that goes on in the next");
+            for line in code.lines().filter(|line| line.contains("#error")) {
+                assert_starts_with(line.trim_start(), "// ");
+                hostile_lines += 1;
+            }
         }
+        assert!(hostile_lines > 0, "the table's texts are not in the {language} code");
     }
 }

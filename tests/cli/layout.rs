@@ -1,61 +1,70 @@
+//! `layout`.
+
 use super::*;
 
 const CELL: &str = "scenes/cells/welding-cell.ron";
 
 #[test]
 fn the_shipped_cell_falls_short_and_the_plan_shows_where() {
-    let desk = Desk::new();
-    let report = desk.json("layout --out plan.svg", 1);
-    let rows = report["rows"].as_array().unwrap();
-    assert!(rows[0]["safeguard"] == "barrier" && rows[0]["hazard"] == "arm's sweep" && rows[0]["met"] == false);
-    assert!(rows.iter().all(|row| row["met"] == (row["actual"].as_f64() >= row["required"].as_f64())));
-    assert!(report["met"] == false && report["blind_area"].as_f64() > Some(0.5));
+    let dir = WorkDir::new();
+    let report = dir.json("layout --out plan.svg", 1);
+    assert_eq!(report["met"], false);
+    assert_above(number(&report["blind_area"]), 0.5);
+
+    let rows = list(&report["rows"]);
+    assert_eq!(rows[0]["safeguard"], "barrier");
+    assert_eq!(rows[0]["hazard"], "arm's sweep");
+    assert_eq!(rows[0]["met"], false);
+    for row in rows {
+        let is_far_enough = number(&row["actual"]) >= number(&row["required"]);
+        assert_eq!(row["met"], is_far_enough, "{row}");
+    }
+
     let short = rows.iter().filter(|row| row["met"] == false).count();
-    assert_eq!(desk.read("plan.svg").matches("FALLS SHORT").count(), short);
-    assert_eq!(desk.run("layout welding-cell", 1).stdout.matches("SHORT").count(), short);
+    assert_eq!(dir.read("plan.svg").matches("FALLS SHORT").count(), short);
+    assert_eq!(dir.run("layout welding-cell", 1).stdout.matches("SHORT").count(), short);
 }
 
 #[test]
 fn a_cell_with_room_enough_exits_0() {
-    let desk = Desk::new();
-    let mut text = fs::read_to_string(shipped(CELL)).unwrap();
+    let dir = WorkDir::new();
+    let mut text = read_shipped(CELL);
     for (from, to, new) in [
         ("fixtures: [", "places: {", "fixtures: [],"),
-        ("barriers: [", "scanners: [", ""),
+        ("Barrier(", "Scanner(", ""),
         ("field_of_view", ", step", "field_of_view: 360"),
         ("fields: [(", "],", r#"fields: [(name: "near", below: 5)"#),
     ] {
-        let start = text.find(from).unwrap();
-        text.replace_range(start..start + text[start..].find(to).unwrap(), new);
+        text = replace_span(&text, from, to, new);
     }
-    desk.write("open.ron", text);
-    assert_eq!(desk.json("layout open.ron", 0)["blind_area"], 0.0);
+    dir.write("open.ron", text);
+    assert_eq!(dir.json("layout open.ron", 0)["blind_area"], 0.0);
 }
 
 #[test]
 fn a_file_in_the_way_is_replaced_only_by_force() {
-    let desk = Desk::new();
-    desk.write("plan.svg", "mine");
-    desk.refuse("layout --out plan.svg", "--force");
-    assert_eq!(desk.read("plan.svg"), "mine");
-    desk.run("layout --out plan.svg --force", 1);
-    assert!(desk.read("plan.svg").starts_with("<svg "));
+    let dir = WorkDir::new();
+    dir.write("plan.svg", "mine");
+    dir.refuse("layout --out plan.svg", "--force");
+    assert_eq!(dir.read("plan.svg"), "mine");
+    dir.run("layout --out plan.svg --force", 1);
+    assert_starts_with(&dir.read("plan.svg"), "<svg ");
 }
 
 #[test]
 fn bad_cells_exit_2() {
-    let desk = Desk::new();
-    desk.copy(CELL, "pitch: 0.03", "pitch: -1");
-    desk.refuse(&format!("layout {CELL}"), "welding-cell.ron:");
-    desk.refuse(&format!("layout {CELL}"), "a size must be from");
-    desk.refuse("layout missing.ron", "missing.ron");
+    let dir = WorkDir::new();
+    dir.copy_edited(CELL, "pitch: 0.03", "pitch: -1");
+    dir.refuse(&format!("layout {CELL}"), "welding-cell.ron:");
+    dir.refuse(&format!("layout {CELL}"), "a size must be from");
+    dir.refuse("layout missing.ron", "missing.ron");
 }
 
 #[test]
 fn a_cell_with_a_scanner_overhead_runs_and_falls_short_by_its_height() {
-    let desk = Desk::new();
-    desk.copy("scenes/use-case.ron", "", "");
-    desk.copy(CELL, "at: (0, 1.9, 0.3)", "at: (0, 1.9, 2.5)");
-    assert!(desk.run(&format!("layout {CELL}"), 1).stdout.contains("doesn't count: its height is 2.5 m"));
-    assert_eq!(desk.json("campaign scenes/use-case.ron --runs 3", 1)["runs"], 3);
+    let dir = WorkDir::new();
+    dir.copy("scenes/use-case.ron");
+    dir.copy_edited(CELL, "at: (0, 1.9, 0.3)", "at: (0, 1.9, 2.5)");
+    assert_contains(&dir.run(&format!("layout {CELL}"), 1).stdout, "doesn't count: its height is 2.5 m");
+    assert_eq!(dir.json("campaign scenes/use-case.ron --runs 3", 1)["runs"], 3);
 }

@@ -36,59 +36,53 @@ const CONCURRENT: &str = "mdp
     //<%YAP#CONTROLLER%>
     //<%YAP#REWARDS%>";
 
+/// The manual's first code block in this language.
 fn manual_block(language: &str) -> String {
-    let manual = fs::read_to_string(shipped("docs/risk-models.md")).unwrap();
-    manual.split_once(&format!("```{language}\n")).unwrap().1.split("```").next().unwrap().into()
+    let manual = read_shipped("docs/risk-models.md");
+    code_blocks(&manual, language)[0].to_owned()
 }
 
-/// The example of the manual.
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("packer.yap", manual_block("yap"));
-    desk.write("process.prism", manual_block("prism"));
-    desk
-}
-
-fn edit(desk: &Desk, file: &str, old: &str, new: &str) {
-    assert!(desk.read(file).contains(old), "`{old}` is not in {file}");
-    desk.write(file, desk.read(file).replacen(old, new, 1));
-}
-
-fn append(desk: &Desk, file: &str, text: &str) {
-    desk.write(file, desk.read(file) + text);
+/// A folder with the risk model and the process template that the manual shows.
+fn manuals_example() -> WorkDir {
+    let dir = WorkDir::new();
+    dir.write("packer.yap", manual_block("yap"));
+    dir.write("process.prism", manual_block("prism"));
+    dir
 }
 
 /// One property's value in the generated model.
-fn value(desk: &Desk, constants: &str, property: &str) -> Value {
-    let output =
-        desk.command(&format!("check design.prism --const {constants} --property '{property}' --json")).output();
-    let output = Output::from(output.unwrap());
-    assert!(output.status < 2, "{property}\n{}", output.stderr);
-    serde_json::from_str::<Value>(&output.stdout).unwrap()["results"][0]["value"].clone()
+#[track_caller]
+fn value(dir: &WorkDir, constants: &str, property: &str) -> Value {
+    let checked = dir.json_of_verdict(&format!("check design.prism --const {constants} --property '{property}'"));
+    field(&checked["results"][0], "value").clone()
 }
 
 #[track_caller]
-fn assert_close(found: Value, expected: f64) {
-    assert!((found.as_f64().unwrap() - expected).abs() < 1e-5, "{found} is not {expected}");
+fn assert_value(dir: &WorkDir, constants: &str, property: &str, expected: f64) {
+    assert_close(number(&value(dir, constants, property)), expected, 1e-5);
 }
 
 #[test]
 fn the_manuals_example_prints_what_the_manual_shows_and_both_controllers_verify() {
-    let desk = desk();
-    for session in manual_block("console").split("$ cobotwin ").skip(1) {
+    let dir = manuals_example();
+    let console = manual_block("console");
+    let sessions: Vec<_> = console.split("$ cobotwin ").skip(1).collect();
+    assert!(!sessions.is_empty(), "the manual shows no command");
+    for session in sessions {
         let (command, printed) = session.split_once('\n').unwrap();
-        assert_eq!(desk.run(command, 0).stdout, printed);
+        assert_eq!(dir.run(command, 0).stdout, printed);
     }
     for option in ["GATEhalt", "GATEcreep"] {
-        let checked = desk.json(&format!("check design.prism design.props --const dpGATEmit={option}"), 0);
-        assert_eq!(checked["results"].as_array().unwrap().len(), 14);
+        let checked = dir.json(&format!("check design.prism design.props --const dpGATEmit={option}"), 0);
+        assert_eq!(list(&checked["results"]).len(), 14);
     }
 }
 
 #[test]
 fn dependencies_shape_the_risk_graph() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let only_activation = "Settings { suppressMitigations = true; }";
+    // The numbers are those of the states and of the transitions.
     for (factors, rest, expected) in [
         ("A; B;", "", [9, 18]),
         ("A direct; B final;", "", [4, 6]),
@@ -106,126 +100,135 @@ fn dependencies_shape_the_risk_graph() {
         ("A; M accident;", "Settings { suppressMishaps = true; }", [3, 3]),
         ("A final; B preventsMit (C) final; C;", "Activity { initialState (A:a, B:a); }", [2, 1]),
     ] {
-        desk.write("m.yap", format!("hazMod for tree {{ {factors} }} # a comment\n {rest}"));
-        assert_eq!(counts(&desk.json("risk m.yap", 0), ["states", "transitions"]), expected, "{factors} {rest}");
+        dir.write("m.yap", format!("hazMod for tree {{ {factors} }} # a comment\n {rest}"));
+        assert_eq!(counts(&dir.json("risk m.yap", 0), ["states", "transitions"]), expected, "{factors} {rest}");
     }
 }
 
 #[test]
 fn an_activity_has_its_includes_factors_and_not_its_successors() {
-    let desk = Desk::new();
-    desk.write("m/first.yap", "Activity { include common; successor second; } FactorModel { A; }");
-    desk.write("m/second.yap", "OpSit { include common; successor first; } FactorModel { B; }");
-    desk.write("m/common.yap", "FactorModel { C; }");
-    assert_eq!(desk.json("risk m/first.yap", 0)["factors"], json!(["C", "A"]));
-    assert_eq!(desk.json("risk m/first.yap --all-activities", 0)["factors"], json!(["C", "A", "B"]));
-    desk.write("m/common.yap", "Activity {\n include first; }");
-    desk.refuse("risk m/first.yap", "common.yap:2:10: the includes form a cycle: first -> common -> first");
-    desk.write("m/common.yap", "Activity { include absent; }");
-    desk.refuse("risk m/first.yap", "common.yap:1:20: cannot read");
-    desk.write("m/common.yap", "Activity { include ../elsewhere; }");
-    desk.refuse("risk m/first.yap", "a file in this folder");
+    let dir = WorkDir::new();
+    dir.write("m/first.yap", "Activity { include common; successor second; } FactorModel { A; }");
+    dir.write("m/second.yap", "OpSit { include common; successor first; } FactorModel { B; }");
+    dir.write("m/common.yap", "FactorModel { C; }");
+    assert_eq!(dir.json("risk m/first.yap", 0)["factors"], json!(["C", "A"]));
+    assert_eq!(dir.json("risk m/first.yap --all-activities", 0)["factors"], json!(["C", "A", "B"]));
+    dir.write("m/common.yap", "Activity {\n include first; }");
+    dir.refuse("risk m/first.yap", "common.yap:2:10: the includes form a cycle: first -> common -> first");
+    dir.write("m/common.yap", "Activity { include absent; }");
+    dir.refuse("risk m/first.yap", "common.yap:1:20: cannot read");
+    dir.write("m/common.yap", "Activity { include ../elsewhere; }");
+    dir.refuse("risk m/first.yap", "a file in this folder");
 }
 
 #[test]
 fn users_text_stays_text_and_no_file_is_lost() {
-    let desk = desk();
-    edit(&desk, "packer.yap", "The gate is open", "<b>&\nendmodule");
-    desk.run("risk packer.yap --out graph", 0);
-    assert!(desk.read("graph.svg").contains("GATE: &#60;b&#62;&#38;"));
-    assert!(desk.read("graph.dot").contains("s1 -> s2 [label=\"creep, halt\""));
-    desk.run(GENERATE, 0);
-    assert!(desk.read("design.prism").contains("// Factor GATE: <b>& endmodule while"));
+    let dir = manuals_example();
+    dir.edit("packer.yap", "The gate is open", "<b>&\nendmodule");
+    dir.run("risk packer.yap --out graph", 0);
+    assert_contains(&dir.read("graph.svg"), "GATE: &#60;b&#62;&#38;");
+    assert_contains(&dir.read("graph.dot"), "s1 -> s2 [label=\"creep, halt\"");
+    dir.run(GENERATE, 0);
+    assert_contains(&dir.read("design.prism"), "// Factor GATE: <b>& endmodule while");
 
-    desk.write("other.props", "mine");
-    desk.refuse("generate packer.yap --process process.prism --out other.pm", "other.props already exists");
-    assert!(!desk.path("other.pm").exists());
-    desk.refuse("generate packer.yap --process process.prism --out process.prism --force", "replace the input");
-    desk.refuse("risk packer.yap --out graph.png", ".svg or .dot");
+    dir.write("other.props", "mine");
+    dir.refuse("generate packer.yap --process process.prism --out other.pm", "other.props already exists");
+    assert!(!dir.has("other.pm"));
+    dir.refuse("generate packer.yap --process process.prism --out process.prism --force", "replace the input");
+    dir.refuse("risk packer.yap --out graph.png", ".svg or .dot");
 }
 
 #[test]
 fn probabilities_and_rewards_are_those_worked_out_by_hand() {
-    let desk = desk();
+    let dir = manuals_example();
     // The worker steps in once, just after the packer starts.
-    edit(
-        &desk,
+    dir.edit(
         "process.prism",
         "0.2 : (inside'=1) & (turn'=sc) + 0.8 : (turn'=sc)",
         "(inside'=boxes=0 & !been ? 1 : 0) & (been'=true) & (turn'=sc)",
     );
-    edit(&desk, "process.prism", "boxes :", "been : bool; boxes :");
-    desk.run(GENERATE, 0);
+    dir.edit("process.prism", "boxes :", "been : bool; boxes :");
+    dir.run(GENERATE, 0);
     // Halted, the packer waits. In each of the worker's turns, leaving and the harmless mishap command are as likely.
     let halt = "dpGATEmit=GATEhalt";
-    assert_close(value(&desk, halt, "P=? [F MISHAP]"), 0.0);
-    assert_close(value(&desk, halt, "R{\"prod\"}=? [C]"), 14.0);
-    assert_close(value(&desk, halt, "R{\"disruption\"}=? [C]"), 6.0);
+    assert_value(&dir, halt, "P=? [F MISHAP]", 0.0);
+    assert_value(&dir, halt, "R{\"prod\"}=? [C]", 14.0);
+    assert_value(&dir, halt, "R{\"disruption\"}=? [C]", 6.0);
     // Each turn inside ends in a mishap with probability p/2, and is followed by another with (1-p)/2.
     for (constants, p) in [("dpGATEmit=GATEcreep", 0.025), ("dpGATEmit=GATEcreep,dpSC=0", 0.05)] {
-        assert_close(value(&desk, constants, "P=? [F MISHAP]"), p / (1.0 + p));
+        assert_value(&dir, constants, "P=? [F MISHAP]", p / (1.0 + p));
     }
-    assert_close(value(&desk, "dpGATEmit=GATEcreep", "R{\"risk_GATE\"}=? [F boxes=1]"), 1.0 * 0.5 * 4.0);
-    assert_close(value(&desk, "dpGATEmit=GATEcreep", "R{\"nuisance\"}=? [F boxes=1]"), 2.0);
+    assert_value(&dir, "dpGATEmit=GATEcreep", "R{\"risk_GATE\"}=? [F boxes=1]", 1.0 * 0.5 * 4.0);
+    assert_value(&dir, "dpGATEmit=GATEcreep", "R{\"nuisance\"}=? [F boxes=1]", 2.0);
 }
 
 #[test]
 fn strict_resumption_keeps_another_factors_stop_and_leaves_no_limit_behind() {
-    let desk = desk();
-    append(&desk, "packer.yap", SPILL);
-    edit(&desk, "process.prism", "boxes :", "wet : bool; boxes :");
+    let dir = manuals_example();
+    dir.append("packer.yap", SPILL);
+    dir.edit("process.prism", "boxes :", "wet : bool; boxes :");
     let weather =
         "[spill] OK_worker -> (wet'=!wet) & (turn'=sc); [tidy] OK_worker -> (wet'=false) & (inside'=0) & (turn'=sc);";
-    edit(&desk, "process.prism", "[stepIn]", &format!("{weather} [stepIn]"));
-    let faults = || {
-        let generated = desk.json(GENERATE, 0);
-        assert_eq!((&generated["handled"], &generated["unhandled"]), (&json!(["GATE", "SPILL"]), &json!(["SLIP"])));
-        assert_eq!(value(&desk, "dpGATEmit=GATEhalt", "A [G (\"deadlock\" => CYCLEEND)]"), true);
-        ["GATEp=mit2 & safmod!=stopped", "GATEp=inact & SPILLp=inact & safmod!=normal"]
-            .map(|fault| value(&desk, "dpGATEmit=GATEhalt", &format!("E [F {fault}]")))
+    dir.edit("process.prism", "[stepIn]", &format!("{weather} [stepIn]"));
+    let halt = "dpGATEmit=GATEhalt";
+    let stop_is_lifted = "E [F GATEp=mit2 & safmod!=stopped]";
+    let limit_stays_behind = "E [F GATEp=inact & SPILLp=inact & safmod!=normal]";
+    let generate = || {
+        let generated = dir.json(GENERATE, 0);
+        assert_eq!(generated["handled"], json!(["GATE", "SPILL"]));
+        assert_eq!(generated["unhandled"], json!(["SLIP"]));
+        assert_eq!(value(&dir, halt, "A [G (\"deadlock\" => CYCLEEND)]"), true);
     };
-    assert_eq!(faults(), [true, true]);
-    append(&desk, "packer.yap", "Settings { strictResumption = true; }");
-    assert_eq!(faults(), [false, false]);
+
+    generate();
+    assert_eq!(value(&dir, halt, stop_is_lifted), true);
+    assert_eq!(value(&dir, halt, limit_stays_behind), true);
+
+    dir.append("packer.yap", "Settings { strictResumption = true; }");
+    generate();
+    assert_eq!(value(&dir, halt, stop_is_lifted), false);
+    assert_eq!(value(&dir, halt, limit_stays_behind), false);
 }
 
 #[test]
 fn the_concurrent_design_leaves_the_options_to_a_policy() {
-    let desk = desk();
-    desk.write("process.prism", CONCURRENT);
-    edit(&desk, "packer.yap", "target (safmod=stopped)", "event stop target (act=off, safmod=stopped)");
-    edit(&desk, "packer.yap", "target (safmod=normal)", "event go target (act=running, safmod=normal)");
-    desk.refuse(GENERATE, "this is a template for --design concurrent");
-    assert_eq!(desk.json(&format!("{GENERATE} --design concurrent"), 0)["parameters"], json!([]));
-    assert!(desk.read("design.prism").contains("!(inside=1)"));
-    desk.run("check design.prism design.props", 0);
+    let dir = manuals_example();
+    dir.write("process.prism", CONCURRENT);
+    dir.edit("packer.yap", "target (safmod=stopped)", "event stop target (act=off, safmod=stopped)");
+    dir.edit("packer.yap", "target (safmod=normal)", "event go target (act=running, safmod=normal)");
+    dir.refuse(GENERATE, "this is a template for --design concurrent");
+    assert_eq!(dir.json(&format!("{GENERATE} --design concurrent"), 0)["parameters"], json!([]));
+    assert_contains(&dir.read("design.prism"), "!(inside=1)");
+    dir.run("check design.prism design.props", 0);
     let one_visit = "[stepIn] !CYCLEEND & inside=0 & boxes=1 -> (inside'=1);";
-    edit(&desk, "process.prism", one_visit, "been : bool; [stepIn] !been & boxes=1 -> (inside'=1) & (been'=true);");
-    desk.run(&format!("{GENERATE} --design concurrent"), 0);
-    assert_close(value(&desk, "dpSC=1", "Pmax=? [F MISHAP]"), 0.05);
-    assert_eq!(value(&desk, "dpSC=1", "E [F pact=off & inside=1 & safmod=stopped]"), true);
-    assert_eq!(value(&desk, "dpSC=0", "E [F safmod!=normal]"), false);
+    dir.edit("process.prism", one_visit, "been : bool; [stepIn] !been & boxes=1 -> (inside'=1) & (been'=true);");
+    dir.run(&format!("{GENERATE} --design concurrent"), 0);
+    assert_value(&dir, "dpSC=1", "Pmax=? [F MISHAP]", 0.05);
+    assert_eq!(value(&dir, "dpSC=1", "E [F pact=off & inside=1 & safmod=stopped]"), true);
+    assert_eq!(value(&dir, "dpSC=0", "E [F safmod!=normal]"), false);
 }
 
 #[test]
 fn the_text_grows_with_the_options_and_not_with_their_combinations() {
-    let desk = desk();
+    let dir = manuals_example();
     for number in 0..20 {
         let factor = format!(
             "FactorModel {{ X{number} detectedBy (.gateSwitch) mitigatedBy (.creep, .halt) resumedBy (.carryOn); }}"
         );
-        append(&desk, "packer.yap", &factor);
+        dir.append("packer.yap", &factor);
     }
-    edit(&desk, "process.prism", "EVOLVABLES", "EVOLVABLES_FIX");
-    assert_eq!(desk.json(GENERATE, 0)["parameters"], json!([]));
-    let design = desk.read("design.prism");
-    assert!(design.lines().count() < 2000 && design.contains("[si_X7haltsafmod]"));
-    desk.refuse("risk packer.yap", "more than 200000 states");
+    dir.edit("process.prism", "EVOLVABLES", "EVOLVABLES_FIX");
+    assert_eq!(dir.json(GENERATE, 0)["parameters"], json!([]));
+    let design = dir.read("design.prism");
+    assert_below(design.lines().count(), 2000);
+    assert_contains(&design, "[si_X7haltsafmod]");
+    dir.refuse("risk packer.yap", "more than 200000 states");
 }
 
 #[test]
-fn faults_are_reported_where_they_were_written() {
-    let (yap, template) = ("packer.yap", "process.prism");
+fn errors_are_reported_where_they_were_written() {
+    let yap = "packer.yap";
+    let template = "process.prism";
     for (file, old, new, place, words) in [
         (yap, ".halt)", ".hlat)", "packer.yap:4:", "did you mean `halt`?"),
         (yap, ".halt)", "STOP)", "packer.yap:4:", "unknown mode `STOP`"),
@@ -255,24 +258,25 @@ fn faults_are_reported_where_they_were_written() {
         (template, "OK_worker & inside=1", "OK_wroker & inside=1", "process.prism:13:11:", "did you mean `OK_worker`?"),
         (template, "dtmc", "dtmc const int slow = 7;", "packer.yap:21:", "1 here, but 7 in the template"),
     ] {
-        let desk = desk();
-        edit(&desk, file, old, new);
-        let stderr = desk.run(GENERATE, 2).stderr;
-        assert!(stderr.contains(place) && stderr.contains(words), "{new}\n{stderr}");
-        assert!(!desk.path("design.prism").exists());
+        let dir = manuals_example();
+        dir.edit(file, old, new);
+        let stderr = dir.run(GENERATE, 2).stderr;
+        assert!(stderr.contains(place), "`{new}` is not reported at {place}\n{stderr}");
+        assert_contains(&stderr, words);
+        assert!(!dir.has("design.prism"));
     }
 }
 
 #[test]
 fn a_file_that_is_cut_short_anywhere_is_read_or_refused() {
-    let desk = desk();
+    let dir = manuals_example();
     for file in ["packer.yap", "process.prism"] {
-        let whole = desk.read(file);
+        let whole = dir.read(file);
         for length in (0..whole.len()).step_by(13) {
-            desk.write(file, &whole[..length]);
-            let output = Output::from(desk.command(GENERATE).output().unwrap());
-            assert!([0, 2].contains(&output.status), "{file} cut at {length}\n{}", output.stderr);
+            dir.write(file, &whole[..length]);
+            let output = dir.run_unchecked(GENERATE);
+            assert!(matches!(output.status, 0 | 2), "{file} cut at {length}\n{}", output.stderr);
         }
-        desk.write(file, whole);
+        dir.write(file, whole);
     }
 }

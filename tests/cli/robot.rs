@@ -1,108 +1,125 @@
 //! Robots from URDF, and `robot`.
 
+use glam::DVec3;
+
 use super::*;
 
 const URDF: &str = "assets/robots/ur10.urdf";
-const STOPS: &str = r#"model: "arm.urdf", urdf: (reaction_time: 0.024, acceleration: 240),"#;
+/// In a cell, this takes the place of the built-in arm. A URDF doesn't say how an arm stops, so the cell does.
+const URDF_ARM: &str = r#"model: "arm.urdf", urdf: (reaction_time: 0.024, acceleration: 240),"#;
 const FOREARM: &str = r#"<cylinder radius="0.043" length="0.5723"/>"#;
+const CELL: &str = "scenes/cells/welding-cell.ron";
+/// At rest, the last joint's axis points along -y.
+const LAST_JOINT: [f64; 3] = [-1.1843, -0.256141, 0.0116];
+/// A link whose x axis is the z axis of its parent, as that of ROS-Industrial's `flange` is.
+const X_FORWARD: &str = "0 -1.5707963267948966 0";
 
-fn point(value: &Value) -> glam::DVec3 {
+fn point(value: &Value) -> DVec3 {
     serde_json::from_value::<[f64; 3]>(value.clone()).unwrap().into()
+}
+
+fn middle(capsule: &Value) -> DVec3 {
+    point(&capsule["from"]).midpoint(point(&capsule["to"]))
+}
+
+#[track_caller]
+fn assert_near(found: DVec3, expected: DVec3, tolerance: f64) {
+    assert!(found.distance(expected) < tolerance, "{found} is not within {tolerance} of {expected}");
 }
 
 /// A thin rod along z in millimetres, as binary STL whose header starts as a text file does.
 fn rod() -> Vec<u8> {
-    let corners = [
+    let triangles = [
         [[40.0_f32, 0.0, -280.0], [-40.0, 0.0, -280.0], [40.0, 0.0, 280.0]],
         [[-40.0, 0.0, 280.0], [-40.0, 0.0, -280.0], [40.0, 0.0, 280.0]],
     ];
-    let triangles = corners.iter().flat_map(|corners| {
-        [0; 12].into_iter().chain(corners.as_flattened().iter().flat_map(|x| x.to_le_bytes())).chain([0; 2])
-    });
-    format!("{:80}", "solid rod").bytes().chain(2_u32.to_le_bytes()).chain(triangles).collect()
+    let mut stl = format!("{:80}", "solid rod").into_bytes();
+    stl.extend(2_u32.to_le_bytes());
+    for corners in triangles {
+        let normal = [0_u8; 12];
+        let attributes = [0_u8; 2];
+        stl.extend(normal);
+        for coordinate in corners.as_flattened() {
+            stl.extend(coordinate.to_le_bytes());
+        }
+        stl.extend(attributes);
+    }
+    stl
 }
 
 #[test]
 fn the_ur10_as_urdf_has_the_makers_flange_positions_and_the_capsules_of_the_built_in() {
-    let desk = Desk::new();
-    desk.copy(URDF, "", "");
+    let dir = WorkDir::new();
+    dir.copy(URDF);
     let bent = [0.1, -1.0, 1.2, -0.5, 0.7, 0.3_f64].map(|angle| angle.to_degrees().to_string()).join(",");
     for (angles, flange) in [("0,0,0,0,0,0", [-1.1843, -0.256141, 0.0116]), (&bent, [-0.954178, -0.331374, 0.435602])] {
-        let [urdf, own] = [URDF, "ur10"].map(|model| desk.json(&format!("robot {model} --angles {angles}"), 0));
-        assert!(point(&urdf["flange"]).distance(flange.into()) < 1e-6 && urdf["moving_mass"] == 28.435);
-        assert!(point(&urdf["direction"]).distance(point(&own["direction"])) < 1e-9);
-        for (ours, theirs) in (0..8).map(|at| (&urdf["capsules"][at], &own["capsules"][at])) {
-            let middle = |capsule: &Value| point(&capsule["from"]).midpoint(point(&capsule["to"]));
-            assert!(
-                middle(ours).distance(middle(theirs)) < 1e-6 && ours["radius"] == theirs["radius"],
-                "{ours} {theirs}"
-            );
+        let urdf = dir.json(&format!("robot {URDF} --angles {angles}"), 0);
+        let built_in = dir.json(&format!("robot ur10 --angles {angles}"), 0);
+        assert_near(point(&urdf["flange"]), flange.into(), 1e-6);
+        assert_eq!(urdf["moving_mass"], 28.435);
+        assert_near(point(&urdf["direction"]), point(&built_in["direction"]), 1e-9);
+        for index in 0..8 {
+            let capsule = &urdf["capsules"][index];
+            let expected = &built_in["capsules"][index];
+            assert_near(middle(capsule), middle(expected), 1e-6);
+            assert_eq!(number(&capsule["radius"]), number(&expected["radius"]), "capsule {index}");
         }
     }
-    desk.copy(
+    dir.copy_edited(
         URDF,
         r#"<link name="tool0"/>"#,
         r#"<link name="tool0"><visual><geometry><box size="0.06 0.08 1"/></geometry></visual></link>"#,
     );
-    let blade = &desk.json(&format!("robot {URDF}"), 0)["capsules"][8];
-    assert!(
-        (blade["radius"].as_f64().unwrap() - 0.05).abs() < 1e-9,
-        "a part with no collision shape counts by its looks"
-    );
+    let blade = &dir.json(&format!("robot {URDF}"), 0)["capsules"][8];
+    // A part with no collision shape counts by its looks.
+    assert_close(number(&blade["radius"]), 0.05, 1e-9);
     // At rest the flange is at (a2 + a3, -d4 - d6, d1 - d5).
     for (model, flange) in [("ur10e", [-1.18425, -0.2907, 0.06085]), ("ur5e", [-0.8172, -0.2329, 0.0628])] {
-        assert!(point(&desk.json(&format!("robot {model}"), 0)["flange"]).distance(flange.into()) < 1e-6);
+        let robot = dir.json(&format!("robot {model}"), 0);
+        assert_near(point(&robot["flange"]), flange.into(), 1e-6);
     }
 }
 
 #[test]
 fn a_cell_runs_a_urdf_with_meshes_and_seven_joints_and_its_results_need_the_meshes_no_more() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let mesh = r#"<mesh filename="package://maker/meshes/forearm.STL" scale="0.001 0.001 0.001"/>"#;
     let seventh = r#"<link name="tool0"/><link name="wrist_3"/><link name="finger"/>
         <joint name="turn" type="continuous"><parent link="wrist_3"/><child link="tool0"/><axis xyz="0 0 -2"/><limit velocity="3" effort="0"/></joint>
         <joint name="grip" type="prismatic"><parent link="tool0"/><child link="finger"/></joint>"#;
-    let urdf = fs::read_to_string(shipped(URDF))
-        .unwrap()
-        .replace(FOREARM, mesh)
-        .replace(r#"child link="tool0""#, r#"child link="wrist_3""#);
-    desk.write("scenes/cells/arm.urdf", urdf.replace(r#"<link name="tool0"/>"#, seventh));
-    desk.copy("scenes/use-case.ron", "", "");
-    desk.copy("scenes/cells/welding-cell.ron", r#"model: "ur10","#, STOPS);
-    desk.refuse(
+    let urdf = read_shipped(URDF).replace(FOREARM, mesh).replace(r#"child link="tool0""#, r#"child link="wrist_3""#);
+    dir.write("scenes/cells/arm.urdf", urdf.replace(r#"<link name="tool0"/>"#, seventh));
+    dir.copy("scenes/use-case.ron");
+    dir.copy_edited(CELL, r#"model: "ur10","#, URDF_ARM);
+    dir.refuse(
         "campaign scenes/use-case.ron",
         "link `forearm`: the mesh `package://maker/meshes/forearm.STL` is missing",
     );
-    desk.write("maker/meshes/forearm.STL", rod());
-    desk.refuse("campaign scenes/use-case.ron", "this arm needs 7 angles");
-    desk.write(
-        "scenes/cells/welding-cell.ron",
-        desk.read("scenes/cells/welding-cell.ron").replace("-90, -90, 0)", "-90, -90, 0, 0)"),
-    );
-    assert_eq!(
-        counts(&desk.json("campaign scenes/use-case.ron --runs 20 --out safe", 0), ["completed", "mishaps"]),
-        [20, 0]
-    );
-    assert_ne!(desk.json("campaign scenes/use-case.ron --runs 20 --controller none", 1)["mishaps"], 0);
+    dir.write("maker/meshes/forearm.STL", rod());
+    dir.refuse("campaign scenes/use-case.ron", "this arm needs 7 angles");
+    dir.write(CELL, dir.read(CELL).replace("-90, -90, 0)", "-90, -90, 0, 0)"));
+    let controlled = dir.json("campaign scenes/use-case.ron --runs 20 --out safe", 0);
+    assert_eq!(counts(&controlled, ["completed", "mishaps"]), [20, 0]);
+    let uncontrolled = dir.json("campaign scenes/use-case.ron --runs 20 --controller none", 1);
+    assert_above(count(&uncontrolled["mishaps"]), 0);
 
-    let forearm = &desk.json("robot scenes/cells/arm.urdf", 0)["capsules"][4];
-    assert!(
-        (forearm["radius"].as_f64().unwrap() - 0.04).abs() < 1e-6
-            && (point(&forearm["from"]).distance(point(&forearm["to"])) - 0.56).abs() < 1e-6
-    );
-    fs::remove_dir_all(desk.path("maker")).unwrap();
-    desk.run("merge safe --out again", 0);
+    let forearm = &dir.json("robot scenes/cells/arm.urdf", 0)["capsules"][4];
+    assert_close(number(&forearm["radius"]), 0.04, 1e-6);
+    assert_close(point(&forearm["from"]).distance(point(&forearm["to"])), 0.56, 1e-6);
+    fs::remove_dir_all(dir.path("maker")).unwrap();
+    dir.run("merge safe --out again", 0);
 }
 
 #[test]
 fn a_urdf_that_cannot_be_used_is_refused_by_name() {
-    let desk = Desk::new();
-    desk.write("rod.stl", rod());
-    desk.write("cut.stl", &rod()[..150]);
-    desk.write("rod.dae", "");
+    let dir = WorkDir::new();
+    dir.write("rod.stl", rod());
+    dir.write("cut.stl", &rod()[..150]);
+    dir.write("rod.dae", "");
     let facet = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet";
-    desk.write("two.stl", format!("solid part\n{facet}\nendsolid part\n").repeat(2));
-    desk.write("long.stl", [&[0; 80][..], &1_u32.to_le_bytes(), &rod()[84..]].concat());
+    dir.write("two.stl", format!("solid part\n{facet}\nendsolid part\n").repeat(2));
+    // The header counts one triangle, and two follow.
+    dir.write("long.stl", [&[0; 80][..], &1_u32.to_le_bytes(), &rod()[84..]].concat());
     let elbow = r#""elbow_joint" type="revolute""#;
     let back = r#"<joint name="back" type="fixed"><parent link="tool0"/><child link="LINK"/></joint></robot>"#;
     let mesh = |name: &str| format!(r#"<mesh filename="../../{name}"/>"#);
@@ -149,84 +166,80 @@ fn a_urdf_that_cannot_be_used_is_refused_by_name() {
             "has no `collision`",
         ),
     ] {
-        desk.copy(URDF, old, &new);
-        desk.refuse(&format!("robot {URDF}"), words);
+        dir.copy_edited(URDF, old, &new);
+        dir.refuse(&format!("robot {URDF}"), words);
     }
-    desk.copy("scenes/cells/welding-cell.ron", r#""ur10""#, &format!(r#""../../{URDF}""#));
-    desk.refuse("layout scenes/cells/welding-cell.ron", "doesn't say how the arm stops");
+    dir.copy_edited(CELL, r#""ur10""#, &format!(r#""../../{URDF}""#));
+    dir.refuse(&format!("layout {CELL}"), "doesn't say how the arm stops");
 }
 
-const CELL: &str = "scenes/cells/welding-cell.ron";
-/// At rest, the last joint's axis points along -y.
-const LAST_JOINT: [f64; 3] = [-1.1843, -0.256141, 0.0116];
-/// A link whose x axis is the z axis of its parent, as that of ROS-Industrial's `flange` is.
-const X_FORWARD: &str = "0 -1.5707963267948966 0";
-
 /// Writes the UR10 with no `tool0`, and with a link of this name 0.05 m past its last joint.
-fn write_arm_ending_in(desk: &Desk, link: &str, rpy: &str) {
+fn write_arm_ending_in(dir: &WorkDir, link: &str, rpy: &str) {
     let end = format!(
         r#"<link name="{link}"/><joint name="end" type="fixed"><parent link="wrist_3"/><child link="{link}"/>
         <origin xyz="0 0 0.05" rpy="{rpy}"/></joint></robot>"#
     );
-    let urdf = fs::read_to_string(shipped(URDF)).unwrap().replace("tool0", "wrist_3").replace("</robot>", &end);
-    desk.write("scenes/cells/arm.urdf", urdf);
+    let urdf = read_shipped(URDF).replace("tool0", "wrist_3").replace("</robot>", &end);
+    dir.write("scenes/cells/arm.urdf", urdf);
 }
 
 #[test]
 fn a_link_that_is_named_as_a_flange_is_shown_as_that_and_a_cell_must_choose() {
-    let desk = Desk::new();
-    desk.copy(CELL, r#"model: "ur10","#, STOPS);
+    let dir = WorkDir::new();
+    dir.copy_edited(CELL, r#"model: "ur10","#, URDF_ARM);
     for (link, rpy) in
         [("left_tool0", "0 0 0"), ("iiwa_link_ee", "0 0 0"), ("ee_link", X_FORWARD), ("flange", X_FORWARD)]
     {
-        write_arm_ending_in(&desk, link, rpy);
-        let robot = desk.json("robot scenes/cells/arm.urdf", 0);
-        assert!((point(&robot["flange"]).distance(LAST_JOINT.into()) - 0.05).abs() < 1e-6, "{link}");
-        assert!(point(&robot["direction"]).distance(glam::DVec3::NEG_Y) < 1e-6, "{link}");
-        desk.refuse(&format!("layout {CELL}"), &format!("link `{link}` looks like the flange"));
+        write_arm_ending_in(&dir, link, rpy);
+        let robot = dir.json("robot scenes/cells/arm.urdf", 0);
+        let flange_offset = point(&robot["flange"]).distance(LAST_JOINT.into());
+        assert!((flange_offset - 0.05).abs() < 1e-6, "`{link}` is {flange_offset} m past the last joint");
+        let direction = point(&robot["direction"]);
+        assert!(direction.distance(DVec3::NEG_Y) < 1e-6, "`{link}` points along {direction}");
+        dir.refuse(&format!("layout {CELL}"), &format!("link `{link}` looks like the flange"));
     }
-    desk.refuse(&format!("layout {CELL}"), r#"write `flange: "flange", flange_axis: X`"#);
+    dir.refuse(&format!("layout {CELL}"), r#"write `flange: "flange", flange_axis: X`"#);
     for choice in [r#"flange: "flange", flange_axis: X"#, r#"flange: "wrist_3""#] {
-        desk.copy(CELL, r#"model: "ur10","#, &STOPS.replace("240", &format!("240, {choice}")));
-        assert_eq!(desk.json(&format!("layout {CELL}"), 1)["cell"], "welding-cell");
+        dir.copy_edited(CELL, r#"model: "ur10","#, &URDF_ARM.replace("240", &format!("240, {choice}")));
+        assert_eq!(dir.json(&format!("layout {CELL}"), 1)["cell"], "welding-cell");
     }
     let named = "robot scenes/cells/arm.urdf --flange flange";
-    assert!(desk.run(named, 0).stderr.contains("the last joint turns about its x"));
-    assert_eq!(desk.run(&format!("{named} --flange-axis x"), 0).stderr, "");
+    assert_contains(&dir.run(named, 0).stderr, "the last joint turns about its x");
+    assert_eq!(dir.run(&format!("{named} --flange-axis x"), 0).stderr, "");
 }
 
 #[test]
 fn a_link_that_only_stands_where_a_flange_would_gets_a_warning() {
-    let desk = Desk::new();
-    write_arm_ending_in(&desk, "link8", "0 0 0");
-    let robot = desk.json("robot scenes/cells/arm.urdf", 0);
-    assert!(point(&robot["flange"]).distance(LAST_JOINT.into()) < 1e-6);
-    assert!(robot["warnings"][0].as_str().unwrap().contains("link `link8` looks like the flange"));
-    desk.copy(CELL, r#"model: "ur10","#, STOPS);
-    assert_eq!(desk.json(&format!("layout {CELL}"), 1)["cell"], "welding-cell");
+    let dir = WorkDir::new();
+    write_arm_ending_in(&dir, "link8", "0 0 0");
+    let robot = dir.json("robot scenes/cells/arm.urdf", 0);
+    assert_near(point(&robot["flange"]), LAST_JOINT.into(), 1e-6);
+    assert_contains(string(&robot["warnings"][0]), "link `link8` looks like the flange");
+    dir.copy_edited(CELL, r#"model: "ur10","#, URDF_ARM);
+    assert_eq!(dir.json(&format!("layout {CELL}"), 1)["cell"], "welding-cell");
 }
 
 #[test]
 fn a_long_link_with_no_shape_is_refused_in_a_cell() {
-    let desk = Desk::new();
-    let urdf = fs::read_to_string(shipped(URDF)).unwrap();
+    let dir = WorkDir::new();
+    let urdf = read_shipped(URDF);
     let kept: Vec<_> = urdf.lines().filter(|line| !line.contains(r#"<collision><origin xyz="-0.5723"#)).collect();
-    desk.write("scenes/cells/arm.urdf", kept.join("\n").replace(FOREARM, r#"<sphere radius="0.001"/>"#));
-    desk.copy(CELL, r#"model: "ur10","#, STOPS);
+    dir.write("scenes/cells/arm.urdf", kept.join("\n").replace(FOREARM, r#"<sphere radius="0.001"/>"#));
+    dir.copy_edited(CELL, r#"model: "ur10","#, URDF_ARM);
     let words = "link `forearm` is 0.60 m long, but has no shape of that size";
-    desk.refuse(&format!("layout {CELL}"), words);
-    assert!(desk.run("robot scenes/cells/arm.urdf", 0).stderr.contains(words));
+    dir.refuse(&format!("layout {CELL}"), words);
+    assert_contains(&dir.run("robot scenes/cells/arm.urdf", 0).stderr, words);
 }
 
 #[test]
 fn markup_that_changes_nothing_is_let_through() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     for (old, new) in [
         (r#"<axis xyz"#, r#"<axis rpy="0 0 0" xyz"#),
         ("<inertial>", r#"<inertial><origin xzy="0 0 0"/>"#),
         ("</robot>", r#"<gazebo><colision/><origin at="1"/></gazebo></robot>"#),
     ] {
-        desk.copy(URDF, old, new);
-        assert_eq!(desk.run(&format!("robot {URDF}"), 0).stderr, "", "{new}");
+        dir.copy_edited(URDF, old, new);
+        assert_eq!(dir.run(&format!("robot {URDF}"), 0).stderr, "", "{new}");
     }
 }

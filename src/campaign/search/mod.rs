@@ -1,12 +1,15 @@
 //! Runs that are chosen for what earlier runs showed: to meet situations, or to break a property.
 
 mod director;
+mod falsification;
 mod falsifier;
+mod margins;
 mod path;
+mod path_scripts;
 mod rewrite;
+mod shrink;
 mod variation;
 
 pub use director::Director;
-pub use falsifier::Falsifier;
-pub use path::scenario_from_path;
-pub use rewrite::scenario_of_case;
+pub use falsification::{Falsification, FalsifyOptions, Found};
+pub use falsifier::Search;

@@ -1,42 +1,47 @@
-//! The shape of a Markov decision process, apart from its numbers. A chain has one choice in each state.
+//! The shape of a Markov decision process, apart from its numbers.
+//!
+//! In each state a policy picks one of the state's choices, and chance then picks one of that choice's edges.
+//! A chain has one choice in each state.
 
 mod components;
+mod end_components;
 mod reach;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
-pub use components::{EndComponents, for_each_component};
-pub use reach::{Region, almost_sure, attract};
+pub use components::for_each_component;
+pub use end_components::EndComponents;
+pub use reach::{Region, can_reach, can_reach_surely, steer_surely_to, steer_to};
+
+use super::bits::Bits;
 
 pub type State = u32;
 /// Choices are numbered through all states.
 pub type Choice = u32;
-/// No state, choice or action.
+/// Says where to look up an edge's probability and action. Many edges are of one kind.
+pub type EdgeKind = u32;
+/// No state, choice, kind of edge or action.
 pub const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
     pub target: State,
-    /// Says where to look up the edge's probability and action. Many edges are of one kind.
-    pub kind: u32,
+    pub kind: EdgeKind,
 }
 
 /// Every state has a choice, and every choice an edge. A choice may have several edges to one state.
+///
+/// It is built state by state, with `push_edge`, `end_choice` and `end_state`.
 #[derive(Clone, Debug)]
 pub struct Graph {
+    /// By state, with one more entry for the end.
     first_choice: Vec<Choice>,
+    /// By choice, with one more entry for the end.
     first_edge: Vec<u32>,
     edges: Vec<Edge>,
+    /// Is built when it is first needed.
     reverse: OnceLock<Reverse>,
-}
-
-#[derive(Clone, Debug)]
-struct Reverse {
-    first: Vec<u32>,
-    choices: Vec<Choice>,
-    /// For each 32 choices: how many states end before them, and a bit for each choice that is its state's last.
-    owners: Vec<(u32, u32)>,
 }
 
 /// A graph with its numbers.
@@ -48,11 +53,13 @@ pub struct Mdp<'a> {
 }
 
 impl Mdp<'_> {
+    /// The target and the probability of each edge.
     #[inline]
     pub fn branches(&self, choice: Choice) -> impl Iterator<Item = (State, f64)> {
         self.graph.edges(choice).iter().map(|edge| (edge.target, self.probabilities[edge.kind as usize]))
     }
 
+    /// The mean of `values`, which are by state, after this choice.
     #[inline]
     pub fn expectation(&self, choice: Choice, values: &[f64]) -> f64 {
         self.branches(choice).map(|(target, probability)| probability * values[target as usize]).sum()
@@ -98,6 +105,30 @@ impl Graph {
         self.edges.len()
     }
 
+    /// The number of edges from these states.
+    pub fn edge_count_from(&self, states: &[State]) -> u64 {
+        states.iter().map(|state| self.edges_from(*state).len() as u64).sum()
+    }
+
+    pub fn states(&self) -> Range<State> {
+        0..self.state_count()
+    }
+
+    /// The set of all states.
+    pub fn everywhere(&self) -> Bits {
+        Bits::all(self.state_count())
+    }
+
+    /// The empty set of states.
+    pub fn nowhere(&self) -> Bits {
+        Bits::none(self.state_count())
+    }
+
+    /// The set of one state.
+    pub fn only(&self, state: State) -> Bits {
+        Bits::of(self.state_count(), [state])
+    }
+
     pub fn is_chain(&self) -> bool {
         self.choice_count() == self.state_count()
     }
@@ -119,7 +150,9 @@ impl Graph {
 
     #[inline]
     fn edges_of(&self, choices: Range<Choice>) -> &[Edge] {
-        &self.edges[self.first_edge[choices.start as usize] as usize..self.first_edge[choices.end as usize] as usize]
+        let start = self.first_edge[choices.start as usize];
+        let end = self.first_edge[choices.end as usize];
+        &self.edges[start as usize..end as usize]
     }
 
     #[inline]
@@ -134,33 +167,87 @@ impl Graph {
     /// A bound on the relative rounding error of one weighted sum over a choice.
     pub fn rounding(&self) -> f64 {
         let longest = self.first_edge.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
-        (f64::from(longest) + 4.0) * f64::EPSILON
+        rounding_of_sum(longest as usize)
     }
 
-    /// The choices that may lead to `state`, once for each edge.
+    /// The choices that may lead to `target`, once for each edge, with the states that they belong to.
     #[inline]
-    pub fn predecessors(&self, state: State) -> impl Iterator<Item = (State, Choice)> {
-        let Reverse { first, choices, owners } = self.reverse.get_or_init(|| self.reversed());
-        choices[first[state as usize] as usize..first[state as usize + 1] as usize].iter().map(|&choice| {
-            let (before, lasts) = owners[choice as usize / 32];
-            (before + (lasts & ((1 << (choice % 32)) - 1)).count_ones(), choice)
-        })
+    pub fn predecessors(&self, target: State) -> impl Iterator<Item = (State, Choice)> {
+        let reverse = self.reverse.get_or_init(|| Reverse::of(self));
+        reverse.choices_into(target).iter().map(|&choice| (reverse.owner(choice), choice))
     }
+}
 
-    fn reversed(&self) -> Reverse {
-        let mut first = vec![0; self.first_choice.len()];
-        self.edges.iter().for_each(|edge| first[edge.target as usize] += 1);
-        (1..first.len()).for_each(|state| first[state] += first[state - 1]);
-        let mut choices = vec![0; self.edges.len()];
-        for choice in (0..self.choice_count()).rev() {
-            for target in self.targets(choice) {
-                first[target as usize] -= 1;
-                choices[first[target as usize] as usize] = choice;
+/// A bound on the relative rounding error of a weighted sum of this many terms, none of them negative.
+pub fn rounding_of_sum(terms: usize) -> f64 {
+    (terms as f64 + 4.0) * f64::EPSILON
+}
+
+/// A graph's edges by their targets.
+#[derive(Clone, Debug)]
+struct Reverse {
+    /// By target: where its part of `choices` starts. One more entry is for the end.
+    first: Vec<u32>,
+    choices: Vec<Choice>,
+    owners: Vec<OwnerBlock>,
+}
+
+/// Tells which states 32 consecutive choices belong to, in two bits for each.
+#[derive(Clone, Copy, Debug, Default)]
+struct OwnerBlock {
+    /// How many states have all their choices before the block.
+    states_before: u32,
+    /// A bit for each choice that is its state's last.
+    last_choices: u32,
+}
+
+impl Reverse {
+    /// A counting sort: `first` is filled with the end of each target's part, and moves down to its start.
+    fn of(graph: &Graph) -> Self {
+        let mut first = vec![0; graph.first_choice.len()];
+        for edge in &graph.edges {
+            first[edge.target as usize] += 1;
+        }
+        for state in 1..first.len() {
+            first[state] += first[state - 1];
+        }
+        let mut choices = vec![0; graph.edges.len()];
+        for choice in (0..graph.choice_count()).rev() {
+            for target in graph.targets(choice) {
+                let place = &mut first[target as usize];
+                *place -= 1;
+                choices[*place as usize] = choice;
             }
         }
-        let mut owners = vec![(0, 0u32); self.choice_count().div_ceil(32) as usize];
-        self.first_choice[1..].iter().for_each(|end| owners[(end - 1) as usize / 32].1 |= 1 << ((end - 1) % 32));
-        (1..owners.len()).for_each(|at| owners[at].0 = owners[at - 1].0 + owners[at - 1].1.count_ones());
-        Reverse { first, choices, owners }
+        Self { first, choices, owners: Self::owners(graph) }
+    }
+
+    fn owners(graph: &Graph) -> Vec<OwnerBlock> {
+        let mut blocks = vec![OwnerBlock::default(); graph.choice_count().div_ceil(32) as usize];
+        for end in &graph.first_choice[1..] {
+            let last_choice = end - 1;
+            blocks[last_choice as usize / 32].last_choices |= 1 << (last_choice % 32);
+        }
+        let mut states_before = 0;
+        for block in &mut blocks {
+            block.states_before = states_before;
+            states_before += block.last_choices.count_ones();
+        }
+        blocks
+    }
+
+    #[inline]
+    fn choices_into(&self, target: State) -> &[Choice] {
+        let start = self.first[target as usize];
+        let end = self.first[target as usize + 1];
+        &self.choices[start as usize..end as usize]
+    }
+
+    /// A choice's state has the number of the states that end before the choice.
+    #[inline]
+    fn owner(&self, choice: Choice) -> State {
+        let block = self.owners[choice as usize / 32];
+        let earlier_choices: u32 = (1 << (choice % 32)) - 1;
+        block.states_before + (block.last_choices & earlier_choices).count_ones()
     }
 }

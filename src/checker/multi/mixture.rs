@@ -2,34 +2,36 @@
 
 use std::rc::Rc;
 
-use super::weighted::Point;
-use crate::checker::Bounds;
-use crate::prism::{Op, Optimum};
+use super::scored::{Score, ScoredPolicy};
+use crate::checker::bounds::Bounds;
+use crate::checker::prism::Optimum;
 
 #[derive(Clone)]
 pub struct Mixture {
-    pub parts: Vec<Share>,
+    /// Their probabilities add up to 1, and no policy is in two of them.
+    pub parts: Vec<Part>,
 }
 
 #[derive(Clone)]
-pub struct Share {
+pub struct Part {
     pub probability: f64,
-    pub point: Rc<Point>,
+    pub policy: Rc<ScoredPolicy>,
 }
 
 impl Mixture {
-    pub fn of(point: Point) -> Self {
-        Self { parts: vec![Share { probability: 1.0, point: Rc::new(point) }] }
+    pub fn of(policy: ScoredPolicy) -> Self {
+        Self { parts: vec![Part { probability: 1.0, policy: Rc::new(policy) }] }
     }
 
     /// A mixture of mixtures, each with its weight.
     pub fn blend<'a>(mixtures: impl Iterator<Item = (&'a Self, f64)>) -> Self {
-        let mut parts: Vec<Share> = Vec::new();
+        let mut parts: Vec<Part> = Vec::new();
         for (mixture, weight) in mixtures.filter(|(_, weight)| *weight > 0.0) {
-            for Share { probability, point } in &mixture.parts {
-                match parts.iter_mut().find(|part| Rc::ptr_eq(point, &part.point)) {
-                    Some(part) => part.probability += weight * probability,
-                    None => parts.push(Share { probability: weight * probability, point: point.clone() }),
+            for Part { probability, policy } in &mixture.parts {
+                let probability = weight * probability;
+                match parts.iter_mut().find(|part| Rc::ptr_eq(policy, &part.policy)) {
+                    Some(part) => part.probability += probability,
+                    None => parts.push(Part { probability, policy: policy.clone() }),
                 }
             }
         }
@@ -40,29 +42,45 @@ impl Mixture {
         Self { parts }
     }
 
+    pub fn is_one_policy(&self) -> bool {
+        self.parts.len() <= 1
+    }
+
     /// The objective's total reward, which the search works on.
     pub fn total(&self, objective: usize) -> Bounds {
-        self.mean(|point| point.scores[objective].total)
+        self.mean(objective, |score| score.total)
     }
 
     /// The value that the user asked about.
     pub fn asked(&self, objective: usize) -> Bounds {
-        self.mean(|point| point.scores[objective].asked)
+        self.mean(objective, |score| score.asked)
     }
 
-    /// Whether it is as good as the other in an objective, as far as their bounds tell.
-    pub fn covers(&self, other: &Self, objective: usize, optimum: Optimum) -> bool {
-        let (more, less) = if optimum == Optimum::Max { (self, other) } else { (other, self) };
-        let complement = |mixture: &Self| mixture.mean(|point| point.scores[objective].complement);
-        more.asked(objective).high >= less.asked(objective).low && complement(more).low <= complement(less).high
+    fn complement(&self, objective: usize) -> Bounds {
+        self.mean(objective, |score| score.complement)
     }
 
-    fn mean(&self, value: impl Fn(&Point) -> Bounds) -> Bounds {
-        if let [only] = &self.parts[..] {
-            return value(&only.point);
+    /// As far as their bounds tell. Probabilities near 1 can be told apart only by their complements.
+    pub fn is_as_good_as(&self, other: &Self, objective: usize, optimum: Optimum) -> bool {
+        match optimum {
+            Optimum::Max => self.may_be_at_least(other, objective),
+            Optimum::Min => other.may_be_at_least(self, objective),
         }
-        let weighted =
-            |part: &Share| Bounds::combine(Op::Multiply)(Bounds::exact(part.probability), value(&part.point));
-        self.parts.iter().map(weighted).fold(Bounds::exact(0.0), Bounds::combine(Op::Add))
+    }
+
+    fn may_be_at_least(&self, other: &Self, objective: usize) -> bool {
+        self.asked(objective).high >= other.asked(objective).low
+            && self.complement(objective).low <= other.complement(objective).high
+    }
+
+    fn mean(&self, objective: usize, read: impl Fn(&Score) -> Bounds) -> Bounds {
+        let value = |part: &Part| read(&part.policy.scores[objective]);
+        if let [only] = &self.parts[..] {
+            return value(only);
+        }
+        self.parts
+            .iter()
+            .map(|part| Bounds::exact(part.probability).times(value(part)))
+            .fold(Bounds::ZERO, Bounds::plus)
     }
 }

@@ -1,100 +1,92 @@
-//! The best long-run average of an end component, by a direct solve.
+//! The best gain of an end component, by relative value iteration.
 //!
-//! Each step is given a tiny chance δ of ending the run and paying its reward. The values of that problem meet
-//! `x(s) = best over choices of (reward + Σ p (x(t) - x(s)) / δ)`. So `x / δ` is a bias that one step changes by `x`,
-//! and the gain lies between the least and the greatest of `x`. They meet if 1/δ is far more steps than the rarest
-//! event takes, which needs wide numbers.
+//! A bias is any value for each state. The gain lies between the least and the greatest change that one step makes
+//! to it. Half steps close that gap, in periodic components too. Rare events make that slow, or drown the gain in
+//! rounding, and then a direct solve takes over.
 
-use std::collections::HashMap;
+use super::direct::SMALL_EDGE_COUNT;
+use super::direct_gain::DirectGain;
+use super::end_component::{EndComponent, Gain};
+use crate::checker::graph::Choice;
 
-use super::direct::{Direct, Found, Problem, Width};
-use super::matrix::Matrix;
-use super::number::Number;
-use super::{Bits, Choice, Mdp, State};
-use crate::prism::Optimum;
-use crate::prism::wide::power_of_two;
+/// About the edge visits that one component may take before it is left with the bounds that it has.
+const MAX_EDGE_VISITS: u64 = 2_000_000_000;
+/// From this many sweeps on, a direct solve gets a turn each time that their number has doubled.
+const SWEEPS_BEFORE_DIRECT: u64 = 1024;
+/// An error that is all rounding is accepted if it is no more than this, whatever the tolerance.
+const ACCEPTED_ROUNDING: f64 = 1e-10;
 
-/// δ, in units of the numbers' rounding error. The proof of a tie then leaves about 13 digits.
-const CHANCE_TO_END: f64 = power_of_two(50);
-
-pub struct EndComponent<'a> {
-    pub mdp: Mdp<'a>,
-    pub optimum: Optimum,
-    pub members: &'a [State],
-    /// The choices that stay in it.
-    pub choices: &'a Bits,
-    /// By choice.
-    pub rewards: &'a [f64],
+/// What one step does to a bias.
+struct Changes {
+    least: f64,
+    greatest: f64,
+    /// The size of the largest number that went into a change.
+    magnitude: f64,
 }
 
-#[derive(Clone, Copy)]
-pub struct Gain {
-    pub value: f64,
-    /// Relative.
-    pub error: f64,
-}
-
-pub struct DirectGain<'a> {
-    component: &'a EndComponent<'a>,
-    direct: Direct,
-}
-
-impl<'a> DirectGain<'a> {
-    pub fn new(component: &'a EndComponent<'a>) -> Self {
-        Self { component, direct: Direct::new(Width::Bits256) }
-    }
-
-    /// Goes on from where it last stopped, or starts from `policy`. With a gain, `policy` has the choices for it.
-    pub fn run(&mut self, budget: u64, tolerance: f64, policy: &mut [Choice]) -> Option<Gain> {
-        let is_good = |found: &Found| gain(found).error <= tolerance.max(1e-11);
-        self.direct.run(&mut Ending { component: self.component, policy }, budget, is_good);
-        let found = self.direct.found.take().filter(is_good)?;
-        for (state, choice) in self.component.members.iter().zip(&found.choices) {
-            policy[*state as usize] = *choice;
+/// Aims for the relative error `tolerance`, and sets `policy` in the component's states.
+/// `bias` is by state, and is 0 in those states at first.
+pub fn best_gain(component: &EndComponent, tolerance: f64, bias: &mut [f64], policy: &mut [Choice]) -> Gain {
+    let edge_count = component.edge_count();
+    let rounding = component.rounding();
+    let max_sweeps = (MAX_EDGE_VISITS / edge_count).clamp(10_000, 5_000_000);
+    let mut direct = DirectGain::new(component);
+    let mut by_member = vec![0.0; component.members.len()];
+    let mut gain = Gain { value: 0.0, error: f64::INFINITY };
+    for sweeps in 1..=max_sweeps {
+        let changes = sweep(component, bias, &mut by_member, policy);
+        let noise = 2.0 * rounding * changes.magnitude;
+        gain = changes.gain(noise);
+        let is_stuck = changes.greatest - changes.least <= noise;
+        if gain.error <= tolerance || (is_stuck && gain.error <= ACCEPTED_ROUNDING) {
+            return gain;
         }
-        Some(gain(&found))
-    }
-}
-
-fn gain(found: &Found) -> Gain {
-    let low = found.values.iter().copied().fold(f64::INFINITY, f64::min);
-    let high = found.values.iter().copied().fold(0.0, f64::max);
-    let value = low.midpoint(high);
-    let spread = (high - low) / value.max(super::NEGLIGIBLE);
-    Gain { value, error: spread + 2.0 * found.error + 8.0 * f64::EPSILON }
-}
-
-/// The component with a chance to end in each step.
-struct Ending<'a> {
-    component: &'a EndComponent<'a>,
-    policy: &'a [Choice],
-}
-
-impl Problem for Ending<'_> {
-    fn size(&self) -> u64 {
-        let EndComponent { mdp, members, .. } = self.component;
-        members.iter().map(|state| mdp.graph.edges_from(*state).len() as u64).sum()
-    }
-
-    fn matrix<T: Number>(&mut self) -> Matrix<T> {
-        let EndComponent { mdp, optimum, members, choices, rewards } = *self.component;
-        let positions: HashMap<State, u32> = members.iter().copied().zip(0..).collect();
-        let longest = members.iter().map(|state| mdp.graph.edges_from(*state).len()).max().unwrap_or(0);
-        let mut matrix = Matrix::new(optimum, (longest as f64 + 4.0) * f64::EPSILON, 0.0);
-        let chance = T::from(CHANCE_TO_END * T::EPSILON);
-        let mut inner = Vec::new();
-        for &state in members {
-            for choice in mdp.graph.choices(state).filter(|choice| choices.has(*choice)) {
-                inner.clear();
-                inner.extend(mdp.branches(choice).map(|(target, probability)| (positions[&target], probability)));
-                matrix.push_row(choice, chance * T::from(rewards[choice as usize]), chance, &mut inner);
+        if is_stuck {
+            break;
+        }
+        if sweeps >= SWEEPS_BEFORE_DIRECT && sweeps.is_power_of_two() {
+            let budget = sweeps * SMALL_EDGE_COUNT.max(edge_count / 2);
+            if let Some(gain) = direct.run(budget, tolerance, policy) {
+                return gain;
             }
-            matrix.end_node();
         }
-        matrix
+        // Only differences of the bias matter. Keeping the first member's at 0 keeps all of them from growing.
+        for (&state, change) in component.members.iter().zip(&by_member) {
+            bias[state as usize] += (change - by_member[0]) / 2.0;
+        }
     }
+    direct.run(MAX_EDGE_VISITS, tolerance, policy).unwrap_or(gain)
+}
 
-    fn is_first_guess(&self, node: usize, choice: Choice) -> bool {
-        self.policy[self.component.members[node] as usize] == choice
+/// Fills `by_member` with the change that the best step makes to the bias, and `policy` with that step's choice.
+#[inline]
+fn sweep(component: &EndComponent, bias: &[f64], by_member: &mut [f64], policy: &mut [Choice]) -> Changes {
+    let EndComponent { mdp, optimum, members, rewards, .. } = *component;
+    let mut changes = Changes { least: f64::INFINITY, greatest: 0.0, magnitude: 0.0 };
+    for (&state, change) in members.iter().zip(by_member) {
+        let mut best = optimum.worst();
+        for choice in component.choices_of(state) {
+            let value = rewards[choice as usize] + mdp.expectation(choice, bias);
+            if optimum.prefers(value, best) {
+                best = value;
+                policy[state as usize] = choice;
+            }
+        }
+        let before = bias[state as usize];
+        *change = best - before;
+        changes.least = changes.least.min(*change);
+        changes.greatest = changes.greatest.max(*change);
+        changes.magnitude = changes.magnitude.max(best.abs()).max(before.abs());
+    }
+    changes
+}
+
+impl Changes {
+    /// `noise` is the most that rounding can have done to one change.
+    fn gain(&self, noise: f64) -> Gain {
+        let value = self.least.max(0.0).midpoint(self.greatest);
+        let earns_nothing = self.greatest == 0.0 && noise == 0.0;
+        let error = if earns_nothing { 0.0 } else { (self.greatest - self.least + 2.0 * noise) / value };
+        Gain { value, error }
     }
 }

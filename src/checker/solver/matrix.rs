@@ -3,20 +3,10 @@
 use std::ops::Range;
 
 use super::number::Number;
-use super::{Choice, NONE};
-use crate::prism::Optimum;
+use crate::checker::graph::{Choice, NONE};
+use crate::checker::prism::Optimum;
 
-/// A choice is worth `constant + Σ p x(target)`. With `exit`, its probabilities add up to 1.
-pub struct Row<T> {
-    pub node: u32,
-    /// `NONE` for resting.
-    pub choice: Choice,
-    pub constant: T,
-    pub exit: T,
-    entries: Range<usize>,
-}
-
-/// It is built node by node.
+/// It is built node by node. Its nodes are numbered from 0 in that order.
 pub struct Matrix<T> {
     pub optimum: Optimum,
     /// A bound on the relative rounding error of one row's value.
@@ -24,8 +14,27 @@ pub struct Matrix<T> {
     /// Was added to every value, to keep it above 0.
     pub offset: f64,
     pub rows: Vec<Row<T>>,
+    /// By node, with one more entry for the end.
     first_row: Vec<usize>,
-    entries: Vec<(u32, T)>,
+    entries: Vec<Entry<T>>,
+}
+
+/// A choice is worth `constant + Σ p x(target)` over its entries.
+pub struct Row<T> {
+    pub node: u32,
+    /// `NONE` for resting.
+    pub choice: Choice,
+    pub constant: T,
+    /// The probability of leaving the component. With those of the entries, it adds up to 1.
+    pub exit: T,
+    entries: Range<usize>,
+}
+
+/// An edge to a node of the same component.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Entry<T> {
+    pub target: u32,
+    pub probability: T,
 }
 
 impl<T: Number> Matrix<T> {
@@ -42,20 +51,18 @@ impl<T: Number> Matrix<T> {
 
     /// `constant` and `exit` have what leaves the component, and `inner` the edges to its nodes.
     /// A choice that only loops gets no row.
-    pub fn push_row(&mut self, choice: Choice, constant: T, exit: T, inner: &mut Vec<(u32, f64)>) {
+    pub fn push_row(&mut self, choice: Choice, constant: T, exit: T, inner: &mut Vec<Entry<f64>>) {
         let node = self.node_count() as u32;
-        let total =
-            |edges: &[(u32, f64)]| edges.iter().fold(T::ZERO, |sum, (_, probability)| sum + T::from(*probability));
-        inner.retain(|(target, _)| *target != node);
+        let total = |edges: &[Entry<f64>]| edges.iter().fold(T::ZERO, |sum, edge| sum + T::from(edge.probability));
+        inner.retain(|edge| edge.target != node);
         let leaving = exit + total(inner);
         if leaving == T::ZERO {
             return;
         }
-        inner.sort_unstable_by_key(|(target, _)| *target);
+        inner.sort_unstable_by_key(|edge| edge.target);
         let start = self.entries.len();
-        for edges in inner.chunk_by(|a, b| a.0 == b.0) {
-            let (target, _) = edges[0];
-            self.entries.push((target, total(edges) / leaving));
+        for parallel in inner.chunk_by(|a, b| a.target == b.target) {
+            self.entries.push(Entry { target: parallel[0].target, probability: total(parallel) / leaving });
         }
         let entries = start..self.entries.len();
         self.rows.push(Row { node, choice, constant: constant / leaving, exit: exit / leaving, entries });
@@ -70,7 +77,7 @@ impl<T: Number> Matrix<T> {
     }
 
     /// The edge visits that one sweep is worth.
-    pub fn cost(&self) -> u64 {
+    pub fn sweep_cost(&self) -> u64 {
         T::COST * (self.rows.len() + self.entries.len()) as u64
     }
 
@@ -80,19 +87,26 @@ impl<T: Number> Matrix<T> {
     }
 
     #[inline]
-    pub fn entries(&self, row: usize) -> &[(u32, T)] {
+    pub fn entries(&self, row: usize) -> &[Entry<T>] {
         &self.entries[self.rows[row].entries.clone()]
     }
 
+    /// What a row is worth, given the values of the nodes.
     #[inline]
     pub fn value(&self, row: usize, values: &[T]) -> T {
-        let terms = self.entries(row).iter().map(|&(target, probability)| probability * values[target as usize]);
-        self.rows[row].constant + terms.fold(T::ZERO, T::add)
+        self.rows[row].constant + weighted_sum(self.entries(row), values)
     }
 
-    pub fn are_alike(&self, a: usize, b: usize) -> bool {
-        self.rows[a].constant == self.rows[b].constant
-            && self.rows[a].exit == self.rows[b].exit
-            && self.entries(a) == self.entries(b)
+    /// Whether two rows are worth the same, whatever the values.
+    pub fn are_alike(&self, row: usize, other: usize) -> bool {
+        self.rows[row].constant == self.rows[other].constant
+            && self.rows[row].exit == self.rows[other].exit
+            && self.entries(row) == self.entries(other)
     }
+}
+
+/// `Σ p x(target)`.
+#[inline]
+pub fn weighted_sum<T: Number>(entries: &[Entry<T>], values: &[T]) -> T {
+    entries.iter().fold(T::ZERO, |sum, entry| sum + entry.probability * values[entry.target as usize])
 }

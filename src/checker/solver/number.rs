@@ -2,9 +2,10 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use super::NEGLIGIBLE;
-use crate::prism::wide::{Wide, power_of_two};
+use crate::checker::prism::wide::{Wide, power_of_two};
 
+/// Below this, doubles can't keep a relative error.
+pub const NEGLIGIBLE: f64 = 1e-280;
 /// The memory that the numbers of a matrix may take.
 const MAX_BYTES: usize = 32_000_000;
 
@@ -19,6 +20,7 @@ pub trait Number:
     /// The most entries that a matrix may start with, and the most that it may gain.
     const MAX_ENTRIES: usize = MAX_BYTES / size_of::<Self>();
 
+    /// The value as a double.
     fn float(self) -> f64;
 
     fn abs(self) -> Self;

@@ -9,84 +9,102 @@ use std::collections::HashMap;
 use indexmap::IndexSet;
 
 use crate::checker::bits::ones;
-use crate::prism::{Evaluation, Term, Variable};
+use crate::checker::prism::{Evaluation, Term, Variable};
 
 /// The most words in one variable's table.
-const MAX_TABLE: usize = 1 << 16;
+const MAX_TABLE_WORDS: usize = 1 << 16;
+/// A row counts as at least this many words, which limits the values to be worked out when there are few guards.
+const MIN_ROW_WORDS: usize = 16;
 
+pub struct GuardIndex<'a> {
+    /// A row with the bit of every guard.
+    all_guards: Vec<u64>,
+    tables: Vec<Table>,
+    /// By guard: its conjuncts that are in no table, as indices into `conjuncts`.
+    remainders: Vec<Vec<usize>>,
+    conjuncts: Vec<&'a Term>,
+    /// By conjunct.
+    memos: Vec<Memo>,
+    /// The number of calls of `find` so far.
+    calls: u64,
+    /// Scratch space: the guards that the tables allow in the current state.
+    candidates: Vec<u64>,
+}
+
+/// For each value of a variable, from `low` on, a row with a bit for each guard that can hold with that value.
 struct Table {
     variable: usize,
     low: i32,
     rows: Vec<u64>,
 }
 
-pub struct GuardIndex<'a> {
-    all: Vec<u64>,
-    tables: Vec<Table>,
-    /// By guard: indices into `conjuncts`.
-    remainders: Vec<Vec<usize>>,
-    conjuncts: Vec<&'a Term>,
-    /// By conjunct: the call in which it was last evaluated, and its truth then.
-    memo: Vec<(u64, bool)>,
-    calls: u64,
-    candidates: Vec<u64>,
+/// A conjunct's truth, as of the call in which it was last evaluated.
+#[derive(Clone, Copy, Default)]
+struct Memo {
+    call: u64,
+    holds: bool,
+}
+
+/// A conjunct that reads one variable, with its truth for each value.
+struct TruthTable {
+    variable: usize,
+    truths: Vec<bool>,
 }
 
 impl<'a> GuardIndex<'a> {
     pub fn new(variables: &[Variable], guards: impl ExactSizeIterator<Item = &'a Term>) -> Self {
-        let mut all = vec![0; guards.len().div_ceil(64)];
-        (0..guards.len()).for_each(|guard| all[guard / 64] |= 1 << (guard % 64));
-        let mut rows = vec![Vec::new(); variables.len()];
-        let (mut remainders, mut conjuncts, mut tabulated) = (Vec::new(), IndexSet::new(), HashMap::new());
+        let all_guards = full_row(guards.len());
+        let empty_table =
+            |(variable, declared): (usize, &Variable)| Table { variable, low: declared.low, rows: Vec::new() };
+        let mut tables: Vec<Table> = variables.iter().enumerate().map(empty_table).collect();
+        let mut truth_tables = HashMap::new();
+        let mut conjuncts = IndexSet::new();
+        let mut remainders = Vec::new();
         for (guard, term) in guards.enumerate() {
             let mut remainder = Vec::new();
             for conjunct in term.conjuncts() {
-                let Some((variable, truths)) =
-                    tabulated.entry(conjunct).or_insert_with(|| tabulate(conjunct, variables, all.len()))
-                else {
-                    remainder.push(conjuncts.insert_full(conjunct).0);
-                    continue;
-                };
-                if rows[*variable].is_empty() {
-                    rows[*variable] = all.repeat(truths.len());
-                }
-                for (row, holds) in rows[*variable].chunks_exact_mut(all.len()).zip(truths) {
-                    row[guard / 64] &= !(u64::from(!*holds) << (guard % 64));
+                let truth_table =
+                    truth_tables.entry(conjunct).or_insert_with(|| tabulate(conjunct, variables, all_guards.len()));
+                if let Some(TruthTable { variable, truths }) = truth_table {
+                    tables[*variable].restrict(guard, truths, &all_guards);
+                } else {
+                    let (index, _) = conjuncts.insert_full(conjunct);
+                    remainder.push(index);
                 }
             }
             remainders.push(remainder);
         }
-        let used = rows.into_iter().enumerate().filter(|(_, rows)| !rows.is_empty());
-        let tables = used.map(|(variable, rows)| Table { variable, low: variables[variable].low, rows }).collect();
-        let memo = vec![(0, false); conjuncts.len()];
+        tables.retain(|table| !table.rows.is_empty());
         Self {
-            candidates: all.clone(),
-            all,
+            candidates: all_guards.clone(),
+            all_guards,
             tables,
             remainders,
+            memos: vec![Memo::default(); conjuncts.len()],
             conjuncts: conjuncts.into_iter().collect(),
-            memo,
             calls: 0,
         }
     }
 
-    /// Lists the guards that hold, in order.
+    /// Fills `holding` with the guards that hold for these values of the variables, in order.
     #[inline]
-    pub fn find(&mut self, state: &[i32], holding: &mut Vec<u32>) -> Evaluation<'a, ()> {
+    pub fn find(&mut self, values: &[i32], holding: &mut Vec<u32>) -> Evaluation<'a, ()> {
         holding.clear();
         self.calls += 1;
-        let width = self.all.len();
-        self.candidates.copy_from_slice(&self.all);
-        for Table { variable, low, rows } in &self.tables {
-            let row = &rows[(state[*variable] - low) as usize * width..][..width];
-            self.candidates.iter_mut().zip(row).for_each(|(word, allowed)| *word &= allowed);
+        let width = self.all_guards.len();
+        self.candidates.copy_from_slice(&self.all_guards);
+        for table in &self.tables {
+            for (word, allowed) in self.candidates.iter_mut().zip(table.row(values, width)) {
+                *word &= allowed;
+            }
         }
         'guards: for guard in ones(&self.candidates) {
             for &conjunct in &self.remainders[guard as usize] {
-                if self.memo[conjunct].0 != self.calls {
-                    self.memo[conjunct] = (self.calls, self.conjuncts[conjunct].holds(state)?);
+                let memo = &mut self.memos[conjunct];
+                if memo.call != self.calls {
+                    *memo = Memo { call: self.calls, holds: self.conjuncts[conjunct].holds(values)? };
                 }
-                if !self.memo[conjunct].1 {
+                if !memo.holds {
                     continue 'guards;
                 }
             }
@@ -96,17 +114,47 @@ impl<'a> GuardIndex<'a> {
     }
 }
 
-/// The only variable of a conjunct and the conjunct's truth for each value, if it is defined for all and they are few.
-fn tabulate(conjunct: &Term, variables: &[Variable], width: usize) -> Option<(usize, Vec<bool>)> {
+impl Table {
+    /// Clears a guard's bit for the values where one of its conjuncts is false.
+    fn restrict(&mut self, guard: usize, truths: &[bool], all_guards: &[u64]) {
+        if self.rows.is_empty() {
+            self.rows = all_guards.repeat(truths.len());
+        }
+        for (row, holds) in self.rows.chunks_exact_mut(all_guards.len()).zip(truths) {
+            if !holds {
+                row[guard / 64] &= !(1 << (guard % 64));
+            }
+        }
+    }
+
+    #[inline]
+    fn row(&self, values: &[i32], width: usize) -> &[u64] {
+        let row = (values[self.variable] - self.low) as usize;
+        &self.rows[row * width..][..width]
+    }
+}
+
+fn full_row(guard_count: usize) -> Vec<u64> {
+    let mut row = vec![0; guard_count.div_ceil(64)];
+    for guard in 0..guard_count {
+        row[guard / 64] |= 1 << (guard % 64);
+    }
+    row
+}
+
+/// None unless the conjunct reads just one variable, that has few values, and it is defined for all of them.
+fn tabulate(conjunct: &Term, variables: &[Variable], row_words: usize) -> Option<TruthTable> {
     let [variable] = conjunct.variables()[..] else { return None };
     let Variable { low, high, .. } = variables[variable];
-    if high.abs_diff(low) as usize >= MAX_TABLE / width.max(16) {
+    let max_rows = MAX_TABLE_WORDS / row_words.max(MIN_ROW_WORDS);
+    if high.abs_diff(low) as usize >= max_rows {
         return None;
     }
-    let mut state = vec![0; variable + 1];
-    let truth = |value| {
-        state[variable] = value;
-        conjunct.holds(&state).ok()
-    };
-    Some((variable, (low..=high).map(truth).collect::<Option<_>>()?))
+    let mut values = vec![0; variable + 1];
+    let mut truths = Vec::new();
+    for value in low..=high {
+        values[variable] = value;
+        truths.push(conjunct.holds(&values).ok()?);
+    }
+    Some(TruthTable { variable, truths })
 }

@@ -1,215 +1,188 @@
 //! The steps that a model can take from one state.
+//!
+//! The commands of one module with one action are a group. A step takes one enabled command from each group of a
+//! synchronisation, which for an action of just one module is one group.
 
 use std::ops::Range;
 
 use super::guards::GuardIndex;
+use super::outcomes::{Origin, Outcomes};
 use super::store::Store;
-use super::symbols::{ONE, Symbols, vanishes};
-use crate::prism::{Action, Command, Model};
-use crate::source::Fault;
+use super::symbols::Symbols;
+use crate::base::source::Diagnostic;
+use crate::checker::prism::{Action, Command, Model, Synchronisation};
 
-/// How far from 1 a command's probabilities may add up, as in PRISM. They are then scaled to add up to 1.
-const SUM_TOLERANCE: f64 = 1e-5;
 /// The most words of successors that one state may have.
 const MAX_WORDS: usize = 1 << 24;
-
-/// Packed states with their probabilities.
-#[derive(Default)]
-pub struct Outcomes {
-    /// Each is a coefficient and a monomial of [`Symbols`].
-    pub probabilities: Vec<(f64, u32)>,
-    pub words: Vec<u64>,
-}
 
 /// One command, or several that synchronise.
 pub struct Step {
     pub action: Action,
-    /// Of its first module.
+    /// The command of its first module.
     pub command: u32,
+    /// Its part of [`Successors::outcomes`].
     pub outcomes: Range<usize>,
 }
 
+/// Its buffers are kept from one state to the next, so that it seldom allocates.
 pub struct Successors<'a> {
     model: &'a Model,
     guards: GuardIndex<'a>,
     /// By group: the synchronisations in which it comes first.
-    led: Vec<Vec<usize>>,
-    pub values: Vec<i32>,
+    led_by: Vec<Vec<&'a Synchronisation>>,
+    /// The commands whose guards hold, in the order of their groups. A "place" is an index into this.
     enabled: Vec<u32>,
-    /// By group: its part of `enabled`.
-    offers: Vec<Range<usize>>,
-    /// By place in `enabled`: the command's part of `updates`, which is empty until it is needed.
-    updated: Vec<Range<usize>>,
-    /// The bits that each update flips.
+    /// By group: the places of its enabled commands, or `0..0`.
+    group_places: Vec<Range<usize>>,
+    /// The updates of the enabled commands.
     updates: Outcomes,
-    /// For each group of a synchronisation, a place in `enabled`.
+    /// By place: the command's part of `updates`. It is empty until the command takes part in a step.
+    update_ranges: Vec<Range<usize>>,
+    /// For each group of the synchronisation at hand, the place of one command.
     picks: Vec<usize>,
+    /// Grows with every state.
     pub symbols: Symbols,
+    /// The variables' values in the state that was last expanded.
+    pub values: Vec<i32>,
+    /// The steps from that state.
     pub steps: Vec<Step>,
+    /// The states that those steps lead to.
     pub outcomes: Outcomes,
 }
 
 impl<'a> Successors<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let mut led = vec![Vec::new(); model.groups];
-        model.synchronisations.iter().enumerate().for_each(|(at, joint)| led[joint.groups[0]].push(at));
+        let mut led_by = vec![Vec::new(); model.groups];
+        for synchronisation in &model.synchronisations {
+            led_by[synchronisation.groups[0]].push(synchronisation);
+        }
         Self {
             model,
             guards: GuardIndex::new(&model.variables, model.commands.iter().map(|command| &command.guard)),
-            led,
-            values: vec![0; model.variables.len()],
+            led_by,
             enabled: Vec::new(),
-            offers: vec![0..0; model.groups],
-            updated: Vec::new(),
+            group_places: vec![0..0; model.groups],
             updates: Outcomes::default(),
+            update_ranges: Vec::new(),
             picks: Vec::new(),
             symbols: Symbols::default(),
+            values: vec![0; model.variables.len()],
             steps: Vec::new(),
             outcomes: Outcomes::default(),
         }
     }
 
-    fn command(&self, place: usize) -> &'a Command {
-        &self.model.commands[self.enabled[place] as usize]
-    }
-
-    /// Fills `values`, `steps` and `outcomes`.
-    pub fn expand(&mut self, store: &Store, state: &[u64]) -> Result<(), Fault> {
-        let model = self.model;
-        self.enabled.iter().for_each(|command| self.offers[model.commands[*command as usize].group] = 0..0);
-        store.read(state, &mut self.values);
-        self.guards.find(&self.values, &mut self.enabled)?;
-        for place in 0..self.enabled.len() {
-            let group = self.command(place).group;
-            let offer = &mut self.offers[group];
-            *offer = if offer.end == 0 { place } else { offer.start }..place + 1;
-        }
-        self.updated.clear();
-        self.updated.resize(self.enabled.len(), 0..0);
+    /// Fills `values`, `steps` and `outcomes` for a packed state.
+    pub fn expand(&mut self, store: &Store, state: &[u64]) -> Result<(), Diagnostic> {
+        store.unpack(state, &mut self.values);
+        self.find_enabled()?;
+        self.update_ranges.clear();
+        self.update_ranges.resize(self.enabled.len(), 0..0);
+        self.updates.clear();
         self.steps.clear();
-        for outcomes in [&mut self.updates, &mut self.outcomes] {
-            outcomes.probabilities.clear();
-            outcomes.words.clear();
-        }
+        self.outcomes.clear();
+
         let mut place = 0;
         while place < self.enabled.len() {
             let group = self.command(place).group;
-            for at in 0..self.led[group].len() {
-                let joint = &model.synchronisations[self.led[group][at]];
-                if joint.groups.iter().all(|group| self.offers[*group].end > 0) {
-                    self.synchronise(joint.action, &joint.groups, store, state)?;
+            for index in 0..self.led_by[group].len() {
+                let synchronisation = self.led_by[group][index];
+                if synchronisation.groups.iter().all(|group| self.has_enabled_command(*group)) {
+                    self.synchronise(synchronisation, store, state)?;
                 }
             }
-            place = self.offers[group].end;
+            place = self.group_places[group].end;
         }
         Ok(())
     }
 
+    /// Fills `enabled` and `group_places`.
+    #[inline]
+    fn find_enabled(&mut self) -> Result<(), Diagnostic> {
+        // Only the groups that were enabled in the state before need clearing.
+        for &command in &self.enabled {
+            let group = self.model.commands[command as usize].group;
+            self.group_places[group] = 0..0;
+        }
+        self.guards.find(&self.values, &mut self.enabled)?;
+        for place in 0..self.enabled.len() {
+            let group = self.command(place).group;
+            let start = if self.has_enabled_command(group) { self.group_places[group].start } else { place };
+            self.group_places[group] = start..place + 1;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn command(&self, place: usize) -> &'a Command {
+        &self.model.commands[self.enabled[place] as usize]
+    }
+
+    #[inline]
+    fn has_enabled_command(&self, group: usize) -> bool {
+        self.group_places[group].end > 0
+    }
+
     /// Adds a step for each way to pick an enabled command from each group.
-    fn synchronise(&mut self, action: Action, groups: &[usize], store: &Store, state: &[u64]) -> Result<(), Fault> {
+    fn synchronise(
+        &mut self,
+        synchronisation: &Synchronisation,
+        store: &Store,
+        state: &[u64],
+    ) -> Result<(), Diagnostic> {
+        let groups = &synchronisation.groups;
         self.picks.clear();
-        self.picks.extend(groups.iter().map(|group| self.offers[*group].start));
+        self.picks.extend(groups.iter().map(|group| self.group_places[*group].start));
         loop {
-            let first = self.outcomes.probabilities.len();
-            self.outcomes.probabilities.push((1.0, ONE));
-            self.outcomes.words.extend(state.iter().copied());
-            for at in 0..groups.len() {
-                let place = self.picks[at];
-                if self.updated[place].is_empty() {
-                    self.updated[place] = self.evaluate(self.command(place), store)?;
-                }
-                if self.outcomes.words.len()
-                    + (self.outcomes.words.len() - first * store.width) * self.updated[place].len()
-                    > MAX_WORDS
-                {
-                    return Err(Fault::new(self.command(place).span, "this synchronises into too many successors"));
-                }
-                self.multiply(first, self.updated[place].clone(), store.width);
-            }
-            self.steps.push(Step {
-                action,
-                command: self.enabled[self.picks[0]],
-                outcomes: first..self.outcomes.probabilities.len(),
-            });
-            let Some(turned) = (0..groups.len()).rfind(|at| self.picks[*at] + 1 < self.offers[groups[*at]].end) else {
+            self.add_step(synchronisation.action, store, state)?;
+            if !self.advance_picks(groups) {
                 return Ok(());
-            };
-            self.picks[turned] += 1;
-            (turned + 1..groups.len()).for_each(|at| self.picks[at] = self.offers[groups[at]].start);
-        }
-    }
-
-    /// Combines each outcome from `first` on with each of `updates`.
-    #[inline]
-    fn multiply(&mut self, first: usize, updates: Range<usize>, width: usize) {
-        let Outcomes { probabilities, words } = &mut self.outcomes;
-        let count = probabilities.len() - first;
-        for _ in 1..updates.len() {
-            (first..first + count).for_each(|at| probabilities.push(probabilities[at]));
-            (first * width..(first + count) * width).for_each(|at| words.push(words[at]));
-        }
-        for (copy, update) in updates.enumerate() {
-            let flips = &self.updates.words[update * width..][..width];
-            for outcome in first + copy * count..first + (copy + 1) * count {
-                let ((own, own_atoms), (other, atoms)) = (probabilities[outcome], self.updates.probabilities[update]);
-                probabilities[outcome] = (own * other, self.symbols.product(own_atoms, atoms));
-                words[outcome * width..][..width].iter_mut().zip(flips).for_each(|(word, flip)| *word ^= flip);
             }
         }
     }
 
-    /// Adds a command's updates. One with probability 0 is left out, and so may be out of range.
+    /// Counts on as an odometer does, with the last group turning fastest. Returns false after the last combination.
     #[inline]
-    fn evaluate(&mut self, command: &Command, store: &Store) -> Result<Range<usize>, Fault> {
-        let Outcomes { probabilities, words } = &mut self.updates;
-        let (first, mut sum, mut atoms) = (probabilities.len(), 0.0, Vec::new());
-        for branch in &command.branches {
-            let probability = branch.probability.value(&self.values)?;
-            let mut weight = (probability, ONE);
-            if branch.probability.is_parametric() {
-                let atom =
-                    self.symbols.atom(branch.probability.given(&|variable| Some(self.values[variable])), probability);
-                atoms.push(atom);
-                weight = (1.0, self.symbols.monomial(atom));
+    fn advance_picks(&mut self, groups: &[usize]) -> bool {
+        for (pick, group) in self.picks.iter_mut().zip(groups).rev() {
+            let places = &self.group_places[*group];
+            *pick += 1;
+            if *pick < places.end {
+                return true;
             }
-            if vanishes(probability) {
-                continue;
-            } else if probability < 0.0 {
-                return Err(Fault::new(
-                    command.span,
-                    format!("this command has the negative probability {probability}"),
-                ));
+            *pick = places.start;
+        }
+        false
+    }
+
+    /// Adds the step of the picked commands.
+    #[inline]
+    fn add_step(&mut self, action: Action, store: &Store, state: &[u64]) -> Result<(), Diagnostic> {
+        let first = self.outcomes.count();
+        self.outcomes.push_certain(state);
+        for index in 0..self.picks.len() {
+            let place = self.picks[index];
+            let updates = self.updates_of(place, store)?;
+            let words_in_all = self.outcomes.words.len();
+            let words_in_step = words_in_all - first * store.width;
+            if words_in_all + words_in_step * updates.len() > MAX_WORDS {
+                return Err(Diagnostic::new(self.command(place).span, "this synchronises into too many successors"));
             }
-            sum += probability;
-            probabilities.push(weight);
-            let start = words.len();
-            (0..store.width).for_each(|_| words.push(0));
-            for assignment in &branch.assignments {
-                let (variable, field) =
-                    (&self.model.variables[assignment.variable], &store.fields[assignment.variable]);
-                let value = assignment.value.value(&self.values)?;
-                if !(f64::from(variable.low)..=f64::from(variable.high)).contains(&value) {
-                    let (name, low, high) = (&variable.name, variable.low, variable.high);
-                    return Err(Fault::new(
-                        assignment.span,
-                        format!("this sets `{name}` to {value}, outside its range [{low}..{high}]"),
-                    ));
-                }
-                words[start + field.word] ^= field.bits(value as i32) ^ field.bits(self.values[assignment.variable]);
-            }
+            self.outcomes.multiply(first, &self.updates, updates, store.width, &mut self.symbols);
         }
-        if (sum - 1.0).abs() > SUM_TOLERANCE {
-            let shown = (sum * 1e12).round() / 1e12;
-            return Err(Fault::new(
-                command.span,
-                format!("the probabilities of this command add up to {shown}, not 1"),
-            ));
-        } else if (sum - 1.0).abs() > command.branches.len() as f64 * f64::EPSILON {
-            probabilities[first..].iter_mut().for_each(|(coefficient, _)| *coefficient /= sum);
+        let command = self.enabled[self.picks[0]];
+        self.steps.push(Step { action, command, outcomes: first..self.outcomes.count() });
+        Ok(())
+    }
+
+    /// A command's part of `updates`. It is worked out once in a state, however many steps the command is in.
+    #[inline]
+    fn updates_of(&mut self, place: usize, store: &Store) -> Result<Range<usize>, Diagnostic> {
+        if self.update_ranges[place].is_empty() {
+            let command = self.command(place);
+            let origin = Origin { model: self.model, store, values: &self.values };
+            self.update_ranges[place] = self.updates.push_updates(command, origin, &mut self.symbols)?;
         }
-        if !atoms.is_empty() {
-            self.symbols.add_sum(atoms);
-        }
-        Ok(first..probabilities.len())
+        Ok(self.update_ranges[place].clone())
     }
 }

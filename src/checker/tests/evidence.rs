@@ -2,13 +2,18 @@
 
 use super::*;
 
+/// The value of `s` in each state of the evidence.
+///
 /// From 0 there is a long way to 9 and a short one, and a loop between 1 and 2.
 fn path(property: &str) -> String {
     let model = module("mdp", "[] s<9 -> (s'=s+1); [] s=2 -> (s'=1); [] s=3 -> 0.01:(s'=8) + 0.99:true;");
     answer(&model, property, |space, answer| {
         let trail = answer.evidence.unwrap_or_default();
-        let states = trail.states.iter().map(|state| space.values(*state)[0].to_string());
-        states.chain(trail.loops_to.map(|at| format!(" again from {at}"))).collect()
+        let states: String = trail.states.iter().map(|state| space.values(*state)[0].to_string()).collect();
+        match trail.loops_to {
+            Some(index) => format!("{states} again from {index}"),
+            None => states,
+        }
     })
 }
 
@@ -44,6 +49,6 @@ fn a_response_that_never_comes_is_a_path_into_a_loop() {
 #[test]
 fn a_deadlock_has_a_path() {
     let model = module("mdp", "[] s<4 -> (s'=s+1); [] s=1 -> (s'=4);");
-    assert_eq!(answer(&model, "true", |space, _| space.way_to_deadlock().unwrap().states.len()), 3);
-    assert!(answer(&module("mdp", "[] true -> true;"), "true", |space, _| space.way_to_deadlock().is_none()));
+    assert_eq!(answer(&model, "true", |space, _| space.path_to_deadlock().unwrap().states.len()), 3);
+    assert!(answer(&module("mdp", "[] true -> true;"), "true", |space, _| space.path_to_deadlock().is_none()));
 }

@@ -1,4 +1,4 @@
-//! A checker for tiny models in exact rational arithmetic, which shares nothing with the real one.
+//! A checker for tiny chains in exact rational arithmetic, which shares nothing with the real one.
 
 use super::natural::Natural;
 use super::ratio::Ratio;
@@ -23,111 +23,157 @@ impl Exact {
 /// A choice of a model, or a state of a chain.
 #[derive(Clone, Debug)]
 pub struct Row {
-    /// Targets with their weights. A probability is a weight's share of them all.
-    pub branches: Vec<(usize, u128)>,
+    pub branches: Vec<Branch>,
+    /// By reward structure.
     pub rewards: [u32; 2],
-    /// The model's state.
+    /// The value of the model's variable `s`.
     pub state: usize,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct Branch {
+    pub target: usize,
+    /// Its probability is this weight's share of all those of the row.
+    pub weight: u128,
+}
+
 impl Row {
-    pub fn weight(&self) -> u128 {
-        self.branches.iter().map(|(_, weight)| weight).sum()
+    pub fn total_weight(&self) -> u128 {
+        self.branches.iter().map(|branch| branch.weight).sum()
     }
 
-    pub fn expect(&self, values: &[Ratio]) -> Ratio {
-        let add = |sum: Ratio, (target, weight): &(usize, u128)| sum + &(Ratio::whole(*weight) * &values[*target]);
-        self.branches.iter().fold(Ratio::zero(), add) / &Ratio::whole(self.weight())
+    /// The mean of `values`, which are by target.
+    pub fn expectation(&self, values: &[Ratio]) -> Ratio {
+        let mut sum = Ratio::zero();
+        for branch in &self.branches {
+            sum = sum + &(Ratio::whole(branch.weight) * &values[branch.target]);
+        }
+        sum / &Ratio::whole(self.total_weight())
     }
 }
 
-/// It starts in its first row.
-pub struct Chain(pub Vec<Row>);
+/// It starts in its first row, and its branches lead to rows.
+pub struct Chain {
+    pub rows: Vec<Row>,
+}
 
 impl Chain {
-    /// The rows that can be reached from `start`, going on only from those that are `passable`.
-    fn reach(&self, start: usize, passable: impl Fn(usize) -> bool) -> Vec<usize> {
-        let (mut found, mut next) = (vec![start], 0);
-        while let Some(&at) = found.get(next) {
-            for (target, _) in self.0[at].branches.iter().filter(|_| passable(at)) {
-                found.extend((!found.contains(target)).then_some(target));
-            }
-            next += 1;
-        }
-        found
-    }
-
-    fn is_recurrent(&self, at: usize) -> bool {
-        self.reach(at, |_| true).iter().all(|other| self.reach(*other, |_| true).contains(&at))
-    }
-
-    /// Solves `x = constant + P x` in the open rows and `x = constant` in the others.
-    ///
-    /// This is Bareiss's elimination, in which every division is exact. Each equation is kept as
-    /// `row[own] x(own) = row[size] + Σ row[other] x(other)`, so no number is negative.
-    fn solve(&self, is_open: impl Fn(usize) -> bool, constant: impl Fn(usize) -> u32) -> Vec<Ratio> {
-        let size = self.0.len();
-        let equation = |own: usize| {
-            let mut row = vec![0; size + 1];
-            row[own] = if is_open(own) { self.0[own].weight() } else { 1 };
-            row[size] = row[own] * u128::from(constant(own));
-            for &(target, weight) in self.0[own].branches.iter().filter(|_| is_open(own)) {
-                row[target] = if target == own { row[target] - weight } else { row[target] + weight };
-            }
-            row.into_iter().map(Natural::new).collect()
-        };
-        let mut matrix: Vec<Vec<Natural>> = (0..size).map(equation).collect();
-        let mut divisor = Natural::new(1);
-        for at in 0..size {
-            let pivot = matrix[at].clone();
-            for (own, row) in matrix.iter_mut().enumerate().filter(|(own, _)| *own != at) {
-                let factor = std::mem::replace(&mut row[at], Natural::new(0));
-                for column in (0..=size).filter(|column| *column != at) {
-                    let kept = row[column].times(&pivot[at]);
-                    let through_pivot = factor.times(&pivot[column]);
-                    let entry = if column == own { kept.minus(&through_pivot) } else { kept.plus(&through_pivot) };
-                    (row[column], _) = entry.divided(&divisor);
-                }
-            }
-            divisor = pivot[at].clone();
-        }
-        let value = |own: usize| Ratio { numerator: matrix[own][size].clone(), denominator: matrix[own][own].clone() };
-        (0..size).map(value).collect()
-    }
-
+    /// The probability of `stay U goal`. Both are conditions on the model's state.
     pub fn until(&self, stay: impl Fn(usize) -> bool, goal: impl Fn(usize) -> bool) -> Ratio {
-        let (stay, goal) = (|at: usize| stay(self.0[at].state), |at: usize| goal(self.0[at].state));
-        self.solve(|at| !goal(at) && self.reach(at, stay).into_iter().any(goal), |at| goal(at).into()).remove(0)
+        let is_passable = |row: usize| stay(self.rows[row].state);
+        let is_goal = |row: usize| goal(self.rows[row].state);
+        let is_unknown = |row: usize| !is_goal(row) && self.reachable(row, is_passable).into_iter().any(is_goal);
+        self.solve_at_start(is_unknown, |row| is_goal(row).into())
     }
 
     pub fn reward_until(&self, structure: usize, goal: impl Fn(usize) -> bool) -> Exact {
         if self.until(|_| true, &goal) != Ratio::one() {
             return Exact::Infinite;
         }
-        let before = self.reach(0, |at| !goal(self.0[at].state));
-        let is_open = |at| before.contains(&at) && !goal(self.0[at].state);
-        Exact::Finite(self.solve(is_open, |at| if is_open(at) { self.0[at].rewards[structure] } else { 0 }).remove(0))
+        let is_goal = |row: usize| goal(self.rows[row].state);
+        let up_to_goal = self.reachable(0, |row| !is_goal(row));
+        let is_unknown = |row: usize| up_to_goal.contains(&row) && !is_goal(row);
+        let reward = |row: usize| if is_unknown(row) { self.rows[row].rewards[structure] } else { 0 };
+        Exact::Finite(self.solve_at_start(is_unknown, reward))
     }
 
     pub fn total(&self, structure: usize) -> Exact {
-        let reward = |at: usize| self.0[at].rewards[structure];
-        if self.reach(0, |_| true).into_iter().any(|at| reward(at) != 0 && self.is_recurrent(at)) {
+        let reward = |row: usize| self.rows[row].rewards[structure];
+        if self.reachable(0, |_| true).into_iter().any(|row| reward(row) != 0 && self.is_recurrent(row)) {
             return Exact::Infinite;
         }
-        Exact::Finite(self.solve(|at| !self.is_recurrent(at), reward).remove(0))
+        Exact::Finite(self.solve_at_start(|row| !self.is_recurrent(row), reward))
     }
 
-    /// From the stationary distribution: a recurrent row's share of time is 1 over its mean time to return.
+    /// The long-run average of a reward, from the stationary distribution.
     pub fn average(&self, reward: impl Fn(&Row) -> u32) -> Ratio {
-        let share = |at: usize| {
-            let class = self.reach(at, |_| true);
-            let is_away = |other| other != at && class.contains(&other);
-            let arrives =
-                self.solve(|other| !self.is_recurrent(other), |other| class.contains(&other).into()).remove(0);
-            arrives / &(Ratio::one() + &self.0[at].expect(&self.solve(is_away, |other| is_away(other).into())))
-        };
-        (0..self.0.len())
-            .filter(|at| reward(&self.0[*at]) > 0 && self.is_recurrent(*at))
-            .fold(Ratio::zero(), |sum, at| sum + &(share(at) * &Ratio::whole(reward(&self.0[at]))))
+        let mut average = Ratio::zero();
+        for (index, row) in self.rows.iter().enumerate() {
+            if reward(row) > 0 && self.is_recurrent(index) {
+                average = average + &(self.share_of_time(index) * &Ratio::whole(reward(row)));
+            }
+        }
+        average
+    }
+
+    /// For a recurrent row, it is the probability of arriving in its class, over its mean time to return.
+    fn share_of_time(&self, home: usize) -> Ratio {
+        let class = self.reachable(home, |_| true);
+        let arrives = self.solve_at_start(|row| !self.is_recurrent(row), |row| class.contains(&row).into());
+        let is_away = |row: usize| row != home && class.contains(&row);
+        let steps_home = self.solve(is_away, |row| is_away(row).into());
+        let time_to_return = Ratio::one() + &self.rows[home].expectation(&steps_home);
+        arrives / &time_to_return
+    }
+
+    /// The rows that can be reached from `start`, going on only from those that are passable.
+    fn reachable(&self, start: usize, is_passable: impl Fn(usize) -> bool) -> Vec<usize> {
+        let mut found = vec![start];
+        let mut next = 0;
+        while let Some(&row) = found.get(next) {
+            next += 1;
+            if !is_passable(row) {
+                continue;
+            }
+            for branch in &self.rows[row].branches {
+                if !found.contains(&branch.target) {
+                    found.push(branch.target);
+                }
+            }
+        }
+        found
+    }
+
+    fn is_recurrent(&self, row: usize) -> bool {
+        self.reachable(row, |_| true).iter().all(|other| self.reachable(*other, |_| true).contains(&row))
+    }
+
+    fn solve_at_start(&self, is_unknown: impl Fn(usize) -> bool, constant: impl Fn(usize) -> u32) -> Ratio {
+        self.solve(is_unknown, constant).remove(0)
+    }
+
+    /// Solves `x = constant + P x` in the unknown rows and `x = constant` in the others.
+    ///
+    /// This is Bareiss's elimination, in which every division is exact.
+    fn solve(&self, is_unknown: impl Fn(usize) -> bool, constant: impl Fn(usize) -> u32) -> Vec<Ratio> {
+        let size = self.rows.len();
+        let mut matrix: Vec<Vec<Natural>> =
+            (0..size).map(|row| self.equation(row, is_unknown(row), constant(row))).collect();
+        let mut divisor = Natural::new(1);
+        for pivot in 0..size {
+            let pivot_equation = matrix[pivot].clone();
+            for (row, equation) in matrix.iter_mut().enumerate().filter(|(row, _)| *row != pivot) {
+                let factor = equation[pivot].clone();
+                equation[pivot] = Natural::new(0);
+                for column in (0..=size).filter(|column| *column != pivot) {
+                    let kept = equation[column].times(&pivot_equation[pivot]);
+                    let through_pivot = factor.times(&pivot_equation[column]);
+                    let entry = if column == row { kept.minus(&through_pivot) } else { kept.plus(&through_pivot) };
+                    let (quotient, _) = entry.divided(&divisor);
+                    equation[column] = quotient;
+                }
+            }
+            divisor = pivot_equation[pivot].clone();
+        }
+        let value = |row: usize| Ratio { numerator: matrix[row][size].clone(), denominator: matrix[row][row].clone() };
+        (0..size).map(value).collect()
+    }
+
+    /// The factors `f` of `f[row] x(row) = f[size] + Σ f[other] x(other)`. In this form, none is ever negative.
+    fn equation(&self, row: usize, is_unknown: bool, constant: u32) -> Vec<Natural> {
+        let size = self.rows.len();
+        let mut factors = vec![0; size + 1];
+        factors[row] = if is_unknown { self.rows[row].total_weight() } else { 1 };
+        factors[size] = factors[row] * u128::from(constant);
+        if is_unknown {
+            for branch in &self.rows[row].branches {
+                if branch.target == row {
+                    factors[row] -= branch.weight;
+                } else {
+                    factors[branch.target] += branch.weight;
+                }
+            }
+        }
+        factors.into_iter().map(Natural::new).collect()
     }
 }

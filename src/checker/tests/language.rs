@@ -2,19 +2,49 @@
 
 use super::*;
 
-fn sizes(model: &str) -> (u32, u32, usize) {
-    answer(model, "true", |space, _| (space.graph.state_count(), space.graph.choice_count(), space.transition_count()))
+#[derive(Debug, PartialEq)]
+struct Size {
+    states: u32,
+    choices: u32,
+    transitions: usize,
+}
+
+fn size(model: &str) -> Size {
+    answer(model, "true", |space, _| Size {
+        states: space.graph.state_count(),
+        choices: space.graph.choice_count(),
+        transitions: space.transition_count(),
+    })
 }
 
 #[test]
 fn operators_and_functions() {
     check(
         &module("dtmc", "b : bool init true; # const k = 2*j; const int j = 3; const double h = 1/2;"),
-        "1+2*3-4-1 ==> 2 \n 7/2 ==> 3.5 \n 8/2/2 ==> 2 \n 2*3^2 ==> 18 \n pow(2,-1.0) ==> 0.5 \n -k*h ==> -3
-         min(3,s+1,2) ==> 1 \n max(1,2.5) ==> 2.5 \n floor(-0.5) ==> -1 \n ceil(0.1) ==> 1 \n round(-1.5) ==> -1 \n round(2.5) ==> 3
-         log(8,2) ==> 3 \n func(max,1,2) ==> 2 \n .5e1 ==> 5 \n s>0 ? 1 : s=0 ? 2 : 3 ==> 2
-         true | false & false ==> true \n false => false => false ==> true \n b <=> s<1 ==> true \n b=false ==> false
-         1<2=true ==> true \n s<0.5 & s!=0.5 & !(s>=0.5) & -0.5<s ==> true \n s=0 | mod(1,s)=0 ==> true \n 1/s ==> Infinity",
+        "1+2*3-4-1 ==> 2
+         7/2 ==> 3.5
+         8/2/2 ==> 2
+         2*3^2 ==> 18
+         pow(2,-1.0) ==> 0.5
+         -k*h ==> -3
+         min(3,s+1,2) ==> 1
+         max(1,2.5) ==> 2.5
+         floor(-0.5) ==> -1
+         ceil(0.1) ==> 1
+         round(-1.5) ==> -1
+         round(2.5) ==> 3
+         log(8,2) ==> 3
+         func(max,1,2) ==> 2
+         .5e1 ==> 5
+         s>0 ? 1 : s=0 ? 2 : 3 ==> 2
+         true | false & false ==> true
+         false => false => false ==> true
+         b <=> s<1 ==> true
+         b=false ==> false
+         1<2=true ==> true
+         s<0.5 & s!=0.5 & !(s>=0.5) & -0.5<s ==> true
+         s=0 | mod(1,s)=0 ==> true
+         1/s ==> Infinity",
     );
 }
 
@@ -23,17 +53,27 @@ fn modules_synchronise_and_copies_rename_inside_formulas() {
     let model = "dtmc const double p = 0.5; const double q = 0.1; global g : [0..1]; formula fresh = x=0;
                  module a x : [0..2]; [toss] fresh -> p:(x'=1) + 1-p:(x'=2); [] x=1 & y=1 -> (g'=1); endmodule
                  module b = a [x=y, y=x, p=q] endmodule";
-    check(model, "P=? [X x=1 & y=1] ==> 0.05 \n P=? [X x=0] ==> 0 \n P=? [F g=1] ==> 0.05");
-    assert_eq!(sizes(model), (6, 6, 9));
+    check(
+        model,
+        "P=? [X x=1 & y=1] ==> 0.05
+         P=? [X x=0] ==> 0
+         P=? [F g=1] ==> 0.05",
+    );
+    assert_eq!(size(model), Size { states: 6, choices: 6, transitions: 9 });
     // A module that can never take an action blocks it.
     check(&format!("{model} module c [toss] false -> true; endmodule"), "P=? [F x>0] ==> 0");
 }
 
 #[test]
 fn each_pair_of_synchronising_commands_is_a_choice() {
-    let model = "mdp module a x : [0..3]; [go] x=0 -> (x'=1); [go] x=0 -> 0.5:(x'=2) + 0.5:(x'=3); endmodule module b = a [x=y] endmodule";
-    assert_eq!(sizes(model), (10, 13, 18));
-    check(model, "Pmax=? [F x=2 & y=3] ==> 0.25 \n Pmax=? [F x=1 & y=3] ==> 0.5");
+    let model = "mdp module a x : [0..3]; [go] x=0 -> (x'=1); [go] x=0 -> 0.5:(x'=2) + 0.5:(x'=3); endmodule
+                 module b = a [x=y] endmodule";
+    assert_eq!(size(model), Size { states: 10, choices: 13, transitions: 18 });
+    check(
+        model,
+        "Pmax=? [F x=2 & y=3] ==> 0.25
+         Pmax=? [F x=1 & y=3] ==> 0.5",
+    );
 }
 
 #[test]
@@ -49,7 +89,8 @@ fn a_system_block_sets_who_synchronises() {
         ("(a ||| b) |[go]| c {other<-go}", 3, "1"),
     ] {
         let model = format!("{modules} system {system} endsystem");
-        assert_eq!((sizes(&model).0, &*shown(&model, "Rmax=? [C]")), (states, reward), "{system}");
+        assert_eq!(size(&model).states, states, "{system}");
+        assert_eq!(shown(&model, "Rmax=? [C]"), reward, "{system}");
     }
     refuse(&format!("{modules} system a || b endsystem"), "true", "missing from `system");
     refuse(&format!("{modules} system a || b || c || a endsystem"), "true", "in the system twice");
@@ -62,7 +103,10 @@ fn several_initial_states_give_a_range_and_must_all_meet_a_condition() {
                  init (x=1 | x=3) & y=-7 endinit";
     check(
         model,
-        "P=? [F x=4] ==> [0.25, 0.75] \n P>0.5 [F x=4] ==> false \n P>0.2 [F x=4] ==> true \n filter(count, \"init\") ==> 2",
+        "P=? [F x=4] ==> [0.25, 0.75]
+         P>0.5 [F x=4] ==> false
+         P>0.2 [F x=4] ==> true
+         filter(count, \"init\") ==> 2",
     );
     refuse(&model.replace("x=1 | x=3", "x=9"), "true", "no state meets this condition");
 }
@@ -76,11 +120,12 @@ fn wide_and_negative_variables_keep_their_values() {
 
 #[test]
 fn a_branch_that_cannot_happen_is_not_there() {
-    assert_eq!(sizes(&module("dtmc", "[] true -> 0:(s'=99) + 0.9:true + 0.1:true + (1-0.9-0.1):(s'=1);")), (1, 1, 1));
+    let model = module("dtmc", "[] true -> 0:(s'=99) + 0.9:true + 0.1:true + (1-0.9-0.1):(s'=1);");
+    assert_eq!(size(&model), Size { states: 1, choices: 1, transitions: 1 });
 }
 
 #[test]
-fn faults_are_named() {
+fn errors_in_a_model_are_named() {
     for (text, words) in [
         ("[] s -> true;", "model:4:4: expected a Boolean, but this is an integer"),
         ("[] true -> (s'=1/2);", "expected an integer, but this is a double"),
@@ -139,9 +184,11 @@ fn depth_and_size_are_limited_far_above_real_use() {
     ] {
         refuse(&model, &deep, "nested more than");
     }
-    let doubling: String = (0..60)
-        .map(|n| format!("formula f{} = f{n} + f{n}; label \"l{}\" = \"l{n}\" & \"l{n}\";", n + 1, n + 1))
-        .collect();
+    let mut doubling = String::new();
+    for n in 0..60 {
+        let next = n + 1;
+        doubling += &format!("formula f{next} = f{n} + f{n}; label \"l{next}\" = \"l{n}\" & \"l{n}\";");
+    }
     refuse(&model, &format!("formula f0 = s; {doubling} f60"), "more than 1000000 parts");
     refuse(&model, &format!("label \"l0\" = \"init\"; {doubling} \"l60\""), "more than 1000000 parts");
 }

@@ -18,7 +18,11 @@ fn underflow_gives_no_answer_rather_than_a_wrong_one() {
 #[test]
 fn a_long_run_average_does_not_depend_on_a_rare_initial_state() {
     let queue = "dtmc module m x : [0..1000]; [] true -> 0.7:(x'=min(x+1,1000)) + 0.3:(x'=max(x-1,0)); endmodule";
-    check(queue, "S=? [x=1000] ==> 0.5714286 \n S<1e-6 [x=990] ==> false");
+    check(
+        queue,
+        "S=? [x=1000] ==> 0.5714286
+         S<1e-6 [x=990] ==> false",
+    );
 }
 
 #[test]
@@ -66,7 +70,11 @@ fn a_difference_keeps_the_digits_of_the_rare_events_in_it() {
 #[test]
 fn a_bound_near_one_keeps_its_distance_from_one() {
     let model = module("mdp", "[] s=0 -> 1.05e-16:(s'=1) + 1-1.05e-16:(s'=2);");
-    check(&model, "multi(P>=1-1e-16 [G s!=1]) ==> false \n multi(P>=1-1.1e-16 [G s!=1]) ==> true");
+    check(
+        &model,
+        "multi(P>=1-1e-16 [G s!=1]) ==> false
+         multi(P>=1-1.1e-16 [G s!=1]) ==> true",
+    );
     refuse(&model, "P<1-1e-17 [G s!=1]", "put the bound 1e-17 on the opposite event");
 }
 
@@ -77,13 +85,21 @@ fn a_tie_behind_rare_events_is_proven() {
         "[now] s=0 -> (s'=3); [later] s=0 -> (s'=1); [] s=1 -> (s'=2); [] s=2 -> 1e-7:(s'=3) + 1-1e-7:(s'=1);
          [] s=3 -> 1e-9:(s'=4) + 1e-8:(s'=5) + 1-1e-9-1e-8:(s'=0);",
     );
-    check(&model, "Pmax=? [F s=4] ==> 0.09090909 \n Pmin=? [F s=5] ==> 0.9090909");
+    check(
+        &model,
+        "Pmax=? [F s=4] ==> 0.09090909
+         Pmin=? [F s=5] ==> 0.9090909",
+    );
 }
 
 #[test]
 fn tiny_and_zero_bounds_among_several_objectives() {
     let model = module("mdp", "[] s=0 -> (s'=1); [] s=0 -> (s'=2);");
-    check(&model, "multi(P>0 [F s=3]) ==> false \n multi(Pmax=? [F s=3], P>=1 [F s=1]) ==> 0");
+    check(
+        &model,
+        "multi(P>0 [F s=3]) ==> false
+         multi(Pmax=? [F s=3], P>=1 [F s=1]) ==> 0",
+    );
     assert_ne!(shown(&model, "multi(P>=1e-20 [G s=0])"), "true");
 }
 
@@ -91,5 +107,6 @@ fn tiny_and_zero_bounds_among_several_objectives() {
 fn a_number_that_rests_on_a_close_threshold_is_in_doubt() {
     let model = module("dtmc", "[] s=0 -> 0.25:(s'=1) + 0.75:(s'=2);");
     let is_in_doubt = |property| answer(&model, property, |_, answer| answer.is_in_doubt);
-    assert!(is_in_doubt("P=? [F P>=0.25 [X s=1]]") && !is_in_doubt("P=? [F P>=0.2 [X s=1]]"));
+    assert!(is_in_doubt("P=? [F P>=0.25 [X s=1]]"));
+    assert!(!is_in_doubt("P=? [F P>=0.2 [X s=1]]"));
 }

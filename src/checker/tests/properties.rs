@@ -3,19 +3,39 @@
 use super::*;
 
 /// A part is welded (1) or scrapped (2). A welded one is shipped (3) or reworked (0).
-const LINE: &str = "dtmc module m s : [0..3];
-    [weld] s=0 -> 0.8:(s'=1) + 0.2:(s'=2); [test] s=1 -> 0.5:(s'=3) + 0.5:(s'=0); endmodule
-    label \"shipped\" = s=3; rewards \"time\" s<2 : 1; [weld] true : 2; endrewards rewards \"bin\" s=2 : 6; endrewards";
+const LINE: &str = r#"dtmc
+    module m
+        s : [0..3];
+        [weld] s=0 -> 0.8:(s'=1) + 0.2:(s'=2);
+        [test] s=1 -> 0.5:(s'=3) + 0.5:(s'=0);
+    endmodule
+    label "shipped" = s=3;
+    rewards "time" s<2 : 1; [weld] true : 2; endrewards
+    rewards "bin" s=2 : 6; endrewards"#;
 
 #[test]
 fn every_temporal_operator() {
     check(
         LINE,
-        "P=? [X s=1] ==> 0.8 \n P=? [F \"shipped\"] ==> 0.6666667 \n P=? [G s!=3] ==> 0.3333333 \n P=? [!(F s=3)] ==> 0.3333333
-         P=? [s=0 U s=1] ==> 0.8 \n P=? [(s!=2) U (s=9)] ==> 0 \n P=? [s!=2 W s=9] ==> 0.6666667 \n P=? [s=1 R s!=2] ==> 0.8
-         P=? [F<=2 s=3] ==> 0.4 \n P=? [F<2 s=3] ==> 0 \n P=? [F=2 s=0] ==> 0.4 \n P=? [F[1,2] s=0] ==> 0.4 \n P=? [F>2 s=0] ==> 0.16
-         P=? [G<=2 s<2] ==> 0.4 \n P=? [G>=1 s>0] ==> 0.6 \n P=? [s<2 W<=2 s=3] ==> 0.8 \n P=? [s=0 U>=2 true] ==> 0
-         const k = 1; P=? [F<=k (s=2)] ==> 0.2 \n P=? [F<=1000000 s=3] ==> 0.6666667",
+        "P=? [X s=1] ==> 0.8
+         P=? [F \"shipped\"] ==> 0.6666667
+         P=? [G s!=3] ==> 0.3333333
+         P=? [!(F s=3)] ==> 0.3333333
+         P=? [s=0 U s=1] ==> 0.8
+         P=? [(s!=2) U (s=9)] ==> 0
+         P=? [s!=2 W s=9] ==> 0.6666667
+         P=? [s=1 R s!=2] ==> 0.8
+         P=? [F<=2 s=3] ==> 0.4
+         P=? [F<2 s=3] ==> 0
+         P=? [F=2 s=0] ==> 0.4
+         P=? [F[1,2] s=0] ==> 0.4
+         P=? [F>2 s=0] ==> 0.16
+         P=? [G<=2 s<2] ==> 0.4
+         P=? [G>=1 s>0] ==> 0.6
+         P=? [s<2 W<=2 s=3] ==> 0.8
+         P=? [s=0 U>=2 true] ==> 0
+         const k = 1; P=? [F<=k (s=2)] ==> 0.2
+         P=? [F<=1000000 s=3] ==> 0.6666667",
     );
 }
 
@@ -23,14 +43,27 @@ fn every_temporal_operator() {
 fn every_kind_of_reward_and_the_long_run() {
     check(
         LINE,
-        "R=? [F s>=2] ==> 6.333333 \n R=? [F s=3] ==> Infinity \n R=? [C] ==> 6.333333 \n R{\"bin\"}=? [C] ==> Infinity
-         R=? [C<=2] ==> 3.8 \n R=? [C<2] ==> 3 \n R=? [I=0] ==> 1 \n R{2}=? [I=1] ==> 1.2 \n R{2}=? [S] ==> 2 \n R=? [S] ==> 0
-         S=? [s=2] ==> 0.3333333 \n S>=1 [s>=2] ==> true \n R<7 [C] ==> true",
+        "R=? [F s>=2] ==> 6.333333
+         R=? [F s=3] ==> Infinity
+         R=? [C] ==> 6.333333
+         R{\"bin\"}=? [C] ==> Infinity
+         R=? [C<=2] ==> 3.8
+         R=? [C<2] ==> 3
+         R=? [I=0] ==> 1
+         R{2}=? [I=1] ==> 1.2
+         R{2}=? [S] ==> 2
+         R=? [S] ==> 0
+         S=? [s=2] ==> 0.3333333
+         S>=1 [s>=2] ==> true
+         R<7 [C] ==> true",
     );
     let cycle = module("mdp", "[] s=0 -> (s'=1); [] s=0 -> (s'=2); [] s=1 -> (s'=0); [] s=2 -> 0.5:true + 0.5:(s'=0);");
     check(
         &cycle,
-        "Smax=? [s=0] ==> 0.5 \n Smin=? [s=0] ==> 0.3333333 \n S<0.6 [s=0] ==> true \n S>0.4 [s=0] ==> false",
+        "Smax=? [s=0] ==> 0.5
+         Smin=? [s=0] ==> 0.3333333
+         S<0.6 [s=0] ==> true
+         S>0.4 [s=0] ==> false",
     );
 }
 
@@ -38,11 +71,22 @@ fn every_kind_of_reward_and_the_long_run() {
 fn filters_nesting_and_arithmetic() {
     check(
         LINE,
-        "filter(min, P=? [F s=3], s<2) ==> 0.6666667 \n filter(max, P=? [F s=3], s<2) ==> 0.8333333 \n filter(range, s*2) ==> [0, 6]
-         filter(avg, P=? [F s=3], s<2) ==> 0.75 \n filter(sum, s) ==> 6 \n filter(count, \"deadlock\") ==> 2 \n filter(first, s, s>0) ==> 1
-         filter(forall, s<3) ==> false \n filter(exists, s=3) ==> true \n filter(forall, false, s=9) ==> true
-         filter(state, s, filter(argmax, P=? [F s=3], s<3)) ==> 1 \n P=? [F s=3 {s=1}] ==> 0.8333333 \n P=? [F s=3 {s<2}{min}] ==> 0.6666667
-         P=? [F P>0.7 [F s=3]] ==> 0.8 \n R=? [C] / P=? [F s=3] ==> 9.5 \n \"p\": P=? [F s=3]; 3 * \"p\" ==> 2",
+        "filter(min, P=? [F s=3], s<2) ==> 0.6666667
+         filter(max, P=? [F s=3], s<2) ==> 0.8333333
+         filter(range, s*2) ==> [0, 6]
+         filter(avg, P=? [F s=3], s<2) ==> 0.75
+         filter(sum, s) ==> 6
+         filter(count, \"deadlock\") ==> 2
+         filter(first, s, s>0) ==> 1
+         filter(forall, s<3) ==> false
+         filter(exists, s=3) ==> true
+         filter(forall, false, s=9) ==> true
+         filter(state, s, filter(argmax, P=? [F s=3], s<3)) ==> 1
+         P=? [F s=3 {s=1}] ==> 0.8333333
+         P=? [F s=3 {s<2}{min}] ==> 0.6666667
+         P=? [F P>0.7 [F s=3]] ==> 0.8
+         R=? [C] / P=? [F s=3] ==> 9.5
+         \"p\": P=? [F s=3]; 3 * \"p\" ==> 2",
     );
     refuse(LINE, "filter(state, s, s<2)", "exactly one state, but picks 2");
     refuse(LINE, "filter(max, s, s=9)", "picks no reachable state");
@@ -53,9 +97,19 @@ fn filters_nesting_and_arithmetic() {
 fn quantifiers_see_paths_of_probability_zero() {
     check(
         LINE,
-        "P>=1 [F s>=2] ==> true \n A [F s>=2] ==> false \n E [G s<2] ==> true \n E [F \"deadlock\" & s=2] ==> true \n E [F<=1 s=3] ==> false
-         A [G (s=1 => A [X s=0 | s=3])] ==> true \n A [G (s=0 => A [F<2 s>0])] ==> true \n A [s=0 U s>0] ==> true \n A [s<2 W s=3] ==> false
-         A [G (s=1 => P>0.8 [F s=3])] ==> true \n E [F=3 s=0] ==> false \n E [s<2 U>=3 s=2] ==> true \n A [G>=1 s>0] ==> false",
+        "P>=1 [F s>=2] ==> true
+         A [F s>=2] ==> false
+         E [G s<2] ==> true
+         E [F \"deadlock\" & s=2] ==> true
+         E [F<=1 s=3] ==> false
+         A [G (s=1 => A [X s=0 | s=3])] ==> true
+         A [G (s=0 => A [F<2 s>0])] ==> true
+         A [s=0 U s>0] ==> true
+         A [s<2 W s=3] ==> false
+         A [G (s=1 => P>0.8 [F s=3])] ==> true
+         E [F=3 s=0] ==> false
+         E [s<2 U>=3 s=2] ==> true
+         A [G>=1 s>0] ==> false",
     );
 }
 
@@ -64,7 +118,11 @@ fn a_threshold_on_a_decision_process_is_for_every_policy() {
     let model = module("mdp", "[] s=0 -> 0.3:(s'=1) + 0.7:(s'=2); [] s=0 -> 0.6:(s'=1) + 0.4:(s'=2);");
     check(
         &model,
-        "P>0.5 [F s=1] ==> false \n P<0.5 [F s=1] ==> false \n P>0.2 [F s=1] ==> true \n Pmax>0.5 [F s=1] ==> true \n P>0.5 [G s!=1] ==> false",
+        "P>0.5 [F s=1] ==> false
+         P<0.5 [F s=1] ==> false
+         P>0.2 [F s=1] ==> true
+         Pmax>0.5 [F s=1] ==> true
+         P>0.5 [G s!=1] ==> false",
     );
     refuse(&model, "P=? [F s=1]", "ask for `min=?` or `max=?`");
 }
@@ -73,9 +131,16 @@ fn a_threshold_on_a_decision_process_is_for_every_policy() {
 fn a_threshold_too_close_to_call_stays_in_doubt_as_far_as_it_matters() {
     check(
         LINE,
-        "P>=2/3 [F s=3] ==> true? \n P>2/3 [F s=3] ==> false? \n P>0.666666666 [F s=3] ==> true \n P<=0.666666666 [F s=3] ==> false
-         !(P>2/3 [F s=3]) ==> true? \n P>=2/3 [F s=3] | s=0 ==> true \n A [G P>=2/3 [F s=3]] ==> false \n A [G (s=2 | P>=2/3 [F s=3])] ==> true?
-         P=? [F P>=2/3 [F s=3]] ==> 1? \n filter(count, P>=2/3 [F s=3]) ==> 3?",
+        "P>=2/3 [F s=3] ==> true?
+         P>2/3 [F s=3] ==> false?
+         P>0.666666666 [F s=3] ==> true
+         P<=0.666666666 [F s=3] ==> false
+         !(P>2/3 [F s=3]) ==> true?
+         P>=2/3 [F s=3] | s=0 ==> true
+         A [G P>=2/3 [F s=3]] ==> false
+         A [G (s=2 | P>=2/3 [F s=3])] ==> true?
+         P=? [F P>=2/3 [F s=3]] ==> 1?
+         filter(count, P>=2/3 [F s=3]) ==> 3?",
     );
 }
 

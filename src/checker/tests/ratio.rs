@@ -35,20 +35,27 @@ impl Ratio {
         let places = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len());
         let power = power.parse::<i32>().unwrap() - places as i32;
         let factor = if power < 0 { Self::new(1, 10) } else { Self::new(10, 1) };
-        let digits = Self::new(digits.replace('.', "").parse().unwrap(), 1);
-        (0..power.abs()).fold(digits, |product, _| product * &factor)
+        let mut value = Self::new(digits.replace('.', "").parse().unwrap(), 1);
+        for _ in 0..power.abs() {
+            value = value * &factor;
+        }
+        value
     }
 
     pub fn is_zero(&self) -> bool {
         self.numerator.is_zero()
     }
 
-    /// The nearest double.
+    pub fn distance(&self, other: &Self) -> Self {
+        self.max(other).clone() - self.min(other)
+    }
+
+    /// The nearest double. It is worked out from a quotient of 100 bits.
     pub fn float(&self) -> f64 {
-        let up = (self.denominator.bits() + 100).saturating_sub(self.numerator.bits());
-        let (quotient, _) = self.numerator.times(&Natural::shifted(1, up)).divided(&self.denominator);
-        let down = quotient.bits().saturating_sub(100);
-        quotient.bits_from(down) as f64 * 2f64.powi(down as i32 - up as i32)
+        let shift_up = (self.denominator.bits() + 100).saturating_sub(self.numerator.bits());
+        let (quotient, _) = self.numerator.times(&Natural::shifted(1, shift_up)).divided(&self.denominator);
+        let shift_down = quotient.bits().saturating_sub(100);
+        quotient.bits_from(shift_down) as f64 * 2f64.powi(shift_down as i32 - shift_up as i32)
     }
 
     /// Joins the numerators over a common denominator.

@@ -1,18 +1,21 @@
 //! `cobotwin check`.
 
+mod export;
+mod json;
+mod path;
 mod report;
 mod text;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use report::{Checked, Deadlocks, Report};
-pub use report::{Path, to_json};
+pub use path::Path;
+use report::{Checked, Report};
 
-use super::{Exit, print};
-use crate::checker::{Options, Policy, Space};
-use crate::prism::{ModelKind, Program, with_deep_stack};
-use crate::source::{Error, Format, Overwrite, Result, Source, has_extension, require_vacant, write_files};
+use super::exit::Exit;
+use super::print;
+use crate::base::source::{Error, Overwrite, Result, Source, Sources};
+use crate::checker::prism::{Model, ModelKind, Program, with_deep_stack};
+use crate::checker::{Answer, Options, Policy, Space};
 
 /// Check a DTMC or MDP in PRISM's language against its properties
 #[derive(clap::Args)]
@@ -47,116 +50,107 @@ pub struct Arguments {
 }
 
 fn precision(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|value| (1e-12..=0.01).contains(value)).ok_or("expected a number from 1e-12 to 0.01")
+    match text.parse() {
+        Ok(value) if (1e-12..=0.01).contains(&value) => Ok(value),
+        _ => Err("expected a number from 1e-12 to 0.01"),
+    }
+}
+
+/// What the arguments ask about.
+struct Request {
+    program: Program,
+    /// The numbers of the properties to check.
+    properties: Vec<usize>,
 }
 
 impl Arguments {
     pub fn execute(self, json: bool) -> Result<Exit> {
         let report = with_deep_stack(|| self.check())?;
         if json {
-            print::json(&report)?
+            print::json(&report)?;
         } else {
-            print::text(&report)?
+            print::text(&report)?;
         }
         Ok(Exit::held_if(report.results.iter().all(|result| result.holds)))
     }
 
-    /// The program, and the numbers of the properties to check.
-    fn read(&self) -> Result<(Program, Vec<usize>)> {
-        let mut program = Program::parse(Source::read(&self.model)?)?;
-        let mut wanted = Vec::new();
-        if let Some(path) = &self.properties {
-            let listed = program.add_properties(Source::read(path)?)?;
-            if self.property.is_empty() && listed.is_empty() {
-                return Err(Error::new(format!("{} holds no property", path.display())));
-            }
-            wanted.extend(listed.filter(|_| self.property.is_empty()));
+    fn check(&self) -> Result<Report> {
+        let request = self.read()?;
+        let sources = &request.program.sources;
+        let (model, properties) = request.program.instantiate(self.model_kind(), &request.properties)?;
+        if let Some(path) = &self.export_policy {
+            export::check_path(path)?;
         }
-        for text in &self.property {
-            wanted.extend(program.select(Source::new("--property", text))?);
+
+        let space = self.build(model, sources)?;
+        let mut warnings = Vec::new();
+        for diagnostic in space.warnings_for(&properties) {
+            let warning = sources.error(diagnostic.clone()).to_string();
+            print::warning(&warning);
+            warnings.push(warning);
         }
-        self.constants.iter().try_for_each(|text| program.set_constants(Source::new("--const", text)))?;
-        Ok((program, wanted))
+
+        let options = Options { precision: self.precision, wants_policies: self.export_policy.is_some() };
+        let mut answers = Vec::new();
+        for property in &properties {
+            answers.push(space.check(property, options).map_err(|error| error.placed(sources))?);
+        }
+
+        let mut files = self.export(&answers, &space, sources)?.into_iter();
+        let mut results = Vec::new();
+        for (property, answer) in properties.iter().zip(&answers) {
+            let text = sources.text(property.span);
+            results.push(Checked::new(property, text, answer, &space, self.precision, &mut files));
+        }
+        Ok(Report::new(&space, results, warnings))
     }
 
-    fn check(&self) -> Result<Report> {
-        let (program, wanted) = self.read()?;
-        let sources = &program.sources;
-        let kind =
-            [ModelKind::Dtmc, ModelKind::Mdp].into_iter().find(|kind| Some(kind.keyword()) == self.kind.as_deref());
-        let (model, properties) = program.instantiate(kind, &wanted)?;
-        if let Some(path) = &self.export_policy {
-            if !has_extension(path, "tra") {
-                return Err(Error::new(format!(
-                    "--export-policy needs a name that ends in .tra, not {}",
-                    path.display()
-                )));
+    fn read(&self) -> Result<Request> {
+        let mut program = Program::parse(Source::read(&self.model)?)?;
+        let mut properties = Vec::new();
+        if let Some(path) = &self.properties {
+            let in_file = program.add_properties(Source::read(path)?)?;
+            if self.property.is_empty() {
+                if in_file.is_empty() {
+                    return Err(Error::new(format!("{} holds no property", path.display())));
+                }
+                properties.extend(in_file);
             }
-            require_vacant(path, Overwrite::Allow)?;
         }
+        for name_or_text in &self.property {
+            properties.extend(program.select(Source::new("--property", name_or_text))?);
+        }
+        for settings in &self.constants {
+            program.set_constants(Source::new("--const", settings))?;
+        }
+        Ok(Request { program, properties })
+    }
 
+    /// The type that `--as` names.
+    fn model_kind(&self) -> Option<ModelKind> {
+        let keyword = self.kind.as_deref()?;
+        [ModelKind::Dtmc, ModelKind::Mdp].into_iter().find(|kind| kind.keyword() == keyword)
+    }
+
+    fn build(&self, model: Model, sources: &Sources) -> Result<Space> {
         let bar = print::progress(0, "states");
-        let space = Space::build(model, self.max_states, &|done, known| {
+        let built = Space::build(model, self.max_states, &|done, known| {
             bar.set_length(known.into());
             bar.set_position(done.into());
         });
         bar.finish_and_clear();
-        let space = space.map_err(|trouble| trouble.placed(sources))?;
-        let used: BTreeSet<_> = properties.iter().flat_map(|property| &property.rewards).collect();
-        let faults = space
-            .warnings
-            .iter()
-            .chain(used.into_iter().flat_map(|structure| &space.model.rewards[*structure].warnings));
-        let warnings: Vec<_> = faults.map(|fault| sources.error(fault.clone()).to_string()).collect();
-        warnings.iter().for_each(print::warning);
-
-        let options = Options { precision: self.precision, wants_policies: self.export_policy.is_some() };
-        let answers =
-            properties.iter().map(|property| space.check(property, options).map_err(|trouble| trouble.placed(sources)));
-        let answers = answers.collect::<Result<Vec<_>>>()?;
-        let policies: Vec<_> = answers.iter().flat_map(report::policies).collect();
-        let files =
-            self.export_policy.as_deref().map(|path| self.export(path, &policies, &space, &program)).transpose()?;
-        let mut files = files.into_iter().flatten();
-        let results = properties.iter().zip(&answers).map(|(property, answer)| {
-            Checked::new(property, sources.text(property.span), answer, &space, self.precision, &mut files)
-        });
-        Ok(Report {
-            format: Format,
-            r#type: space.model.kind.keyword(),
-            states: space.graph.state_count(),
-            initial_states: space.initial.count(),
-            choices: space.graph.choice_count(),
-            transitions: space.transition_count(),
-            deadlocks: Deadlocks::of(&space),
-            results: results.collect(),
-            warnings,
-        })
+        let space = built.map_err(|error| error.placed(sources))?;
+        tracing::info!(model = %self.model.display(), states = space.graph.state_count(), "built the state space");
+        Ok(space)
     }
 
-    /// Returns the name of each policy's transition file. Nothing is written if any file is in the way.
-    fn export(
-        &self,
-        path: &std::path::Path,
-        policies: &[&Policy],
-        space: &Space,
-        program: &Program,
-    ) -> Result<Vec<String>> {
+    /// Writes the answers' policies if that was asked for. Returns the name of each one's transition file.
+    fn export(&self, answers: &[Answer], space: &Space, sources: &Sources) -> Result<Vec<String>> {
+        let Some(path) = &self.export_policy else { return Ok(Vec::new()) };
+        let policies: Vec<&Policy> = answers.iter().flat_map(Answer::all_policies).collect();
         if policies.is_empty() {
             print::warning("no policy was written: only P, R, S and a `multi` that can be met have one");
         }
-        let named = |number: usize| {
-            let mut name = path.file_stem().unwrap_or_default().to_owned();
-            name.push(format!("-{}.tra", number + 1));
-            if policies.len() == 1 { path.to_owned() } else { path.with_file_name(name) }
-        };
-        let (overwrite, mut files) = (Overwrite::if_forced(self.force), Vec::new());
-        for (number, policy) in policies.iter().enumerate() {
-            for (extension, text) in policy.explicit(space).map_err(|fault| program.sources.error(fault))? {
-                files.push((named(number).with_extension(extension), text));
-            }
-        }
-        write_files(&files, overwrite)?;
-        Ok((0..policies.len()).map(|number| named(number).display().to_string()).collect())
+        export::write(path, Overwrite::if_forced(self.force), &policies, space, sources)
     }
 }

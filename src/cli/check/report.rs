@@ -1,19 +1,18 @@
 //! What `check` found, in the shape of its JSON.
 
-use indexmap::IndexMap;
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
-use crate::checker::{Answer, Best, Bounds, Policy, Space, State, Tradeoff, Trail, Value};
-use crate::prism::{Property, Type};
-use crate::source::Format;
-
-/// The most steps of a path that are listed.
-const MAX_STEPS: usize = 10_000;
+use super::json::{Valuation, valuation};
+use super::path::Path;
+use crate::base::source::JsonFormat;
+use crate::checker::prism::{Property, Type};
+use crate::checker::to_json;
+use crate::checker::{Answer, Best, Bounds, Policy, Space, Tradeoff, Value};
 
 #[derive(Serialize)]
 pub struct Report {
-    pub format: Format,
+    pub format: JsonFormat,
     pub r#type: &'static str,
     pub states: u32,
     pub initial_states: u32,
@@ -27,10 +26,12 @@ pub struct Report {
 #[derive(Serialize)]
 pub struct Deadlocks {
     pub count: u32,
+    /// A shortest path to one.
     pub path: Option<Path>,
 }
 
-#[derive(Default, Serialize)]
+/// The result for one property.
+#[derive(Serialize)]
 pub struct Checked {
     pub name: Option<String>,
     pub property: String,
@@ -47,28 +48,11 @@ pub struct Checked {
     pub precise: bool,
     pub path: Option<Path>,
     pub policies: Vec<PolicyFile>,
+    /// Of a `multi`.
     pub points: Vec<Point>,
     /// Of a Pareto front.
     pub gap: Option<f64>,
     pub printed: Vec<Printed>,
-}
-
-type Valuation = IndexMap<String, Json>;
-
-#[derive(Serialize)]
-pub struct Path {
-    pub start: Valuation,
-    /// May be more than are listed.
-    pub length: usize,
-    pub steps: Vec<Step>,
-    /// The path goes on for ever: its last state is the one after this many steps.
-    pub loops_to: Option<usize>,
-}
-
-#[derive(Serialize)]
-pub struct Step {
-    pub action: String,
-    pub changes: Valuation,
 }
 
 #[derive(Serialize)]
@@ -83,68 +67,44 @@ pub struct PolicyFile {
     /// Of following this policy, which is drawn at the start.
     pub probability: f64,
     pub states: usize,
+    /// None unless policies are exported.
     pub file: Option<String>,
 }
 
+/// A line of what a `print` filter lists.
 #[derive(Serialize)]
 pub struct Printed {
     pub state: Valuation,
     pub value: Json,
 }
 
-/// An answer's policies, in the order in which [`Checked::new`] takes their files.
-pub fn policies(answer: &Answer) -> Vec<&Policy> {
-    let points = if let Value::Multi(tradeoff) = &answer.value { &tradeoff.points[..] } else { &[] };
-    answer.policies.iter().chain(points.iter().flat_map(|point| &point.policies).map(|(_, policy)| policy)).collect()
+/// The fields of [`Checked`] that depend on the kind of value.
+struct ValueFields {
+    value: Json,
+    shown: String,
+    bounds: Option<[Json; 2]>,
+    gap: Option<f64>,
 }
 
-pub fn to_json(value: f64, ty: Type) -> Json {
-    match ty {
-        _ if value.is_nan() => Json::Null,
-        _ if value.is_infinite() => json!(ty.show(value)),
-        Type::Bool => json!(value != 0.0),
-        Type::Int if value.abs() < 2f64.powi(53) => json!(value as i64),
-        _ => json!(value + 0.0),
-    }
-}
-
-/// The variables of a state, or those that differ from another state.
-fn valuation(space: &Space, state: State, before: Option<State>) -> Valuation {
-    let (values, before) = (space.values(state), before.map(|before| space.values(before)));
-    let changed = space
-        .model
-        .variables
-        .iter()
-        .enumerate()
-        .filter(|(at, _)| before.as_ref().is_none_or(|before| before[*at] != values[*at]));
-    changed.map(|(at, variable)| (variable.name.clone(), to_json(values[at].into(), variable.ty))).collect()
-}
-
-impl Path {
-    pub fn new(space: &Space, trail: &Trail) -> Self {
-        let step = |pair: &[State]| {
-            let edge = space.graph.edges_from(pair[0]).iter().find(|edge| edge.target == pair[1]);
-            Step {
-                action: edge.map_or("", |edge| space.action(*edge)).into(),
-                changes: valuation(space, pair[1], Some(pair[0])),
-            }
-        };
+impl Report {
+    pub fn new(space: &Space, results: Vec<Checked>, warnings: Vec<String>) -> Self {
+        let path_to_deadlock = space.path_to_deadlock().map(|trail| Path::new(space, &trail));
         Self {
-            start: valuation(space, trail.states[0], None),
-            length: trail.states.len() - 1,
-            steps: trail.states.windows(2).take(MAX_STEPS).map(step).collect(),
-            loops_to: trail.loops_to,
+            format: JsonFormat,
+            r#type: space.model.kind.keyword(),
+            states: space.graph.state_count(),
+            initial_states: space.initial.count(),
+            choices: space.graph.choice_count(),
+            transitions: space.transition_count(),
+            deadlocks: Deadlocks { count: space.deadlocks.count(), path: path_to_deadlock },
+            results,
+            warnings,
         }
     }
 }
 
-impl Deadlocks {
-    pub fn of(space: &Space) -> Self {
-        Self { count: space.deadlocks.count(), path: space.way_to_deadlock().map(|trail| Path::new(space, &trail)) }
-    }
-}
-
 impl Checked {
+    /// It takes a name from `files` for each policy, in the order of [`Answer::all_policies`].
     pub fn new(
         property: &Property,
         text: &str,
@@ -153,73 +113,98 @@ impl Checked {
         precision: f64,
         files: &mut impl Iterator<Item = String>,
     ) -> Self {
-        let mut file =
-            |probability, policy: &Policy| PolicyFile { probability, states: policy.state_count(), file: files.next() };
-        let policies = answer.policies.iter().map(|policy| file(1.0, policy)).collect();
-        let value = match &answer.value {
-            Value::One(bounds, ty) => Self::one(*bounds, *ty, precision),
-            Value::Range(ends, ty) => {
-                let [least, most] = ends.map(|end| Self::one(end, *ty, precision));
-                Self {
-                    value: json!([least.value, most.value]),
-                    shown: format!("[{}, {}]", least.shown, most.shown),
-                    bounds: Some([ends[0].low, ends[1].high].map(|end| to_json(end, *ty))),
-                    holds: least.holds && most.holds,
-                    too_close: least.too_close || most.too_close,
-                    precise: least.precise && most.precise,
-                    ..Self::default()
-                }
-            }
-            Value::Multi(tradeoff) => {
-                let points = tradeoff.points.iter().map(|point| Point {
-                    values: point.values.iter().map(|bounds| to_json(bounds.value, Type::Double)).collect(),
-                    policies: point.policies.iter().map(|(probability, policy)| file(*probability, policy)).collect(),
-                });
-                Self::tradeoff(tradeoff, points.collect(), precision)
-            }
+        let mut policies = Vec::new();
+        for policy in &answer.policies {
+            policies.push(PolicyFile::new(1.0, policy, files.next()));
+        }
+        let points = match &answer.value {
+            Value::Multi(tradeoff) => points(tradeoff, files),
+            _ => Vec::new(),
         };
-        let printed = |&(state, value, ty): &(State, f64, Type)| Printed {
-            state: valuation(space, state, None),
-            value: to_json(value, ty),
-        };
+        let ValueFields { value, shown, bounds, gap } = ValueFields::of(&answer.value);
+        let verdict = answer.verdict(precision);
+        let mut printed = Vec::new();
+        for line in &answer.printed {
+            printed.push(Printed { state: valuation(space, line.state), value: to_json(line.value, line.ty) });
+        }
         Self {
             name: property.name.clone(),
             property: text.into(),
-            holds: value.holds && !answer.is_in_doubt,
-            too_close: value.too_close || answer.is_in_doubt,
+            value,
+            shown,
+            bounds,
+            holds: verdict.holds,
+            too_close: verdict.is_too_close,
+            precise: verdict.is_precise,
             path: answer.evidence.as_ref().map(|trail| Path::new(space, trail)),
             policies,
-            printed: answer.printed.iter().map(printed).collect(),
-            ..value
+            points,
+            gap,
+            printed,
+        }
+    }
+}
+
+impl PolicyFile {
+    fn new(probability: f64, policy: &Policy, file: Option<String>) -> Self {
+        Self { probability, states: policy.state_count(), file }
+    }
+}
+
+fn points(tradeoff: &Tradeoff, files: &mut impl Iterator<Item = String>) -> Vec<Point> {
+    let mut points = Vec::new();
+    for achieved in &tradeoff.points {
+        let values = achieved.values.iter().map(|bounds| to_json(bounds.value, Type::Double)).collect();
+        let mut policies = Vec::new();
+        for (probability, policy) in &achieved.policies {
+            policies.push(PolicyFile::new(*probability, policy, files.next()));
+        }
+        points.push(Point { values, policies });
+    }
+    points
+}
+
+impl ValueFields {
+    fn of(value: &Value) -> Self {
+        match value {
+            Value::One(bounds, ty) => Self::one(*bounds, *ty),
+            Value::Range { least, greatest, ty } => Self::range(*least, *greatest, *ty),
+            Value::Multi(tradeoff) => match &tradeoff.best {
+                Best::None => Self::one(tradeoff.is_feasible, Type::Bool),
+                Best::Optimum(bounds) => Self::one(*bounds, Type::Double),
+                Best::Front { axes, gap } => Self::front(tradeoff, axes, *gap),
+            },
         }
     }
 
-    fn one(bounds: Bounds, ty: Type, precision: f64) -> Self {
-        let too_close = ty != Type::Double && !bounds.is_exact();
+    fn one(bounds: Bounds, ty: Type) -> Self {
         Self {
             value: to_json(bounds.value, ty),
-            shown: if bounds.value.is_nan() { "unknown".into() } else { ty.show(bounds.shortest()) },
-            bounds: (ty != Type::Bool).then(|| [bounds.low, bounds.high].map(|end| to_json(end, ty))),
-            holds: if ty == Type::Bool { bounds.low == 1.0 } else { !bounds.value.is_nan() },
-            too_close,
-            precise: bounds.is_within(precision),
-            ..Self::default()
+            shown: shown(bounds, ty),
+            bounds: (ty != Type::Bool).then(|| [to_json(bounds.low, ty), to_json(bounds.high, ty)]),
+            gap: None,
         }
     }
 
-    fn tradeoff(tradeoff: &Tradeoff, points: Vec<Point>, precision: f64) -> Self {
-        let feasible = Self::one(tradeoff.is_feasible, Type::Bool, precision);
-        let best = match &tradeoff.best {
-            Best::None => return Self { points, ..feasible },
-            Best::Optimum(bounds) => Self::one(*bounds, Type::Double, precision),
-            Best::Front { axes, gap } => {
-                let value = points
-                    .iter()
-                    .map(|point| axes.iter().map(|at| point.values[*at].clone()).collect::<Json>())
-                    .collect();
-                Self { value, holds: true, precise: *gap <= precision, gap: Some(*gap), ..Self::default() }
-            }
-        };
-        Self { holds: feasible.holds && best.holds, too_close: feasible.too_close, points, ..best }
+    fn range(least: Bounds, greatest: Bounds, ty: Type) -> Self {
+        Self {
+            value: json!([to_json(least.value, ty), to_json(greatest.value, ty)]),
+            shown: format!("[{}, {}]", shown(least, ty), shown(greatest, ty)),
+            bounds: Some([to_json(least.low, ty), to_json(greatest.high, ty)]),
+            gap: None,
+        }
     }
+
+    /// The value is a list of the points, each with just the objectives that were optimised.
+    fn front(tradeoff: &Tradeoff, axes: &[usize], gap: f64) -> Self {
+        let on_axes = |values: &[Bounds]| -> Json {
+            axes.iter().map(|axis| to_json(values[*axis].value, Type::Double)).collect()
+        };
+        let value = tradeoff.points.iter().map(|point| on_axes(&point.values)).collect();
+        Self { value, shown: String::new(), bounds: None, gap: Some(gap) }
+    }
+}
+
+fn shown(bounds: Bounds, ty: Type) -> String {
+    if bounds.value.is_nan() { "unknown".into() } else { ty.show(bounds.shortest()) }
 }

@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
-use super::*;
-use crate::controller::{OnUnmodelled, Runtime, Step, Table};
-use crate::source::Source;
+use super::{ImportOptions, Imported, Policy, import};
+use crate::base::expr::Type;
+use crate::base::source::{Result, Source};
+use crate::controller::{Access, OnUnmodelled, Port, Runtime, Step};
 
 /// A door, a mode, and two factors that the open door sets off. `inside` is ground truth.
 const STATES: &str = "(inside,door,mode,Ap,Bp)
@@ -51,14 +52,15 @@ fn error(phases: &str, states: &str, transitions: &str) -> String {
 
 /// The steps that the imported table takes as the door opens and then shuts.
 fn steps(phases: &str) -> String {
-    let table = Arc::new(
-        Table::load(&Arc::new(Source::new("table", check(phases, STATES, TRANSITIONS).unwrap().table))).unwrap(),
-    );
-    let (mut runtime, mut steps) = (Runtime::new(table.clone(), OnUnmodelled::Stop), Vec::new());
-    for door in [1.0, 0.0] {
-        runtime.set_input(table.variables.find("door").unwrap().slot, door);
-        runtime.settle(&mut 10, |_, step| {
-            steps.push(if let Step::Fired(row) = step { &table.rows[row].event } else { "unmodelled" })
+    let table = Arc::new(check(phases, STATES, TRANSITIONS).unwrap().load().unwrap());
+    let door = table.variables.find("door").unwrap().slot;
+    let mut runtime = Runtime::new(table.clone(), OnUnmodelled::Stop);
+    let mut steps = Vec::new();
+    for is_open in [true, false] {
+        runtime.set_input(door, f64::from(is_open));
+        runtime.settle(&mut 10, |_, step| match step {
+            Step::Fired(row) => steps.push(table.rows[row].event.as_str()),
+            _ => steps.push("unmodelled"),
         });
     }
     steps.join(" ")
@@ -73,10 +75,14 @@ fn ties_go_to_a_detection_and_then_to_the_factor_listed_last() {
 #[test]
 fn the_envelope_is_what_the_policy_reaches_before_a_mishap() {
     let imported = check("Ap,Bp", STATES, TRANSITIONS).unwrap();
-    assert_eq!((imported.states, imported.envelope, imported.observations, imported.ties), (9, 8, 6, 2));
+    assert_eq!(imported.states, 9);
+    assert_eq!(imported.envelope, 8);
+    assert_eq!(imported.observations, 6);
+    assert_eq!(imported.ties, 2);
     assert_eq!(imported.hidden, ["inside"]);
-    let table = Table::load(&Arc::new(Source::new("table", imported.table))).unwrap();
-    let all = (0..2 * 3 * 7 * 7).map(|n| [n % 2, n / 2 % 3, n / 6 % 7, n / 42].map(f64::from));
+    let table = imported.load().unwrap();
+    // Every combination of the door's 2 values, the mode's 3, and each phase's 7.
+    let all = (0..2 * 3 * 7 * 7).map(|index| [index % 2, index / 2 % 3, index / 6 % 7, index / 42].map(f64::from));
     assert_eq!(all.filter(|values| table.envelope.holds(values)).count(), 8);
 }
 
@@ -93,7 +99,7 @@ fn a_policy_that_needs_ground_truth_is_refused() {
 }
 
 #[test]
-fn so_is_one_that_waits_for_something_unseen_unless_it_is_only_waiting_for_its_turn() {
+fn a_policy_that_waits_for_something_unseen_is_refused_unless_it_waits_for_its_turn() {
     let states =
         "(inside,door,mode,Ap)\n0:(0,false,0,0)\n1:(1,true,0,0)\n2:(1,true,2,3)\n3:(1,false,2,3)\n4:(0,false,2,3)\n";
     let cycle = "0 1 1 enter\n1 2 1 s_stop\n2 3 1 shut\n3 4 1 leave\n4 0 1 s_resume";

@@ -9,7 +9,7 @@ use tungstenite::protocol::frame::coding::{Data, OpCode};
 pub struct Request {
     /// The client's own name for it, which the answer repeats.
     pub id: Value,
-    /// Or what is wrong with it.
+    /// What the client asks for, or what is wrong with its message.
     pub operation: Result<Operation, String>,
 }
 
@@ -64,6 +64,7 @@ impl Request {
     }
 }
 
+/// A frame as it goes over the socket.
 pub fn bytes_of(frame: Frame) -> Bytes {
     let mut bytes = Vec::with_capacity(frame.len());
     frame.format(&mut bytes).expect("a Vec takes any bytes");
@@ -87,7 +88,9 @@ pub fn error(id: &Value, why: &str) -> Bytes {
     text_frame(json!({"op": "status", "level": "error", "msg": why}), id)
 }
 
+/// The answer to a call of a service. For a call that failed, `values` holds the reason.
 pub fn response(id: &Value, service: &str, values: Result<Value, String>) -> Bytes {
-    let (result, values) = (values.is_ok(), values.unwrap_or_else(Value::String));
+    let result = values.is_ok();
+    let values = values.unwrap_or_else(Value::String);
     text_frame(json!({"op": "service_response", "service": service, "result": result, "values": values}), id)
 }

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
+use crate::base::source::nearest;
+use crate::base::time::Time;
 use crate::link::topics::{Topics, stamp};
-use crate::source::nearest;
-use crate::time::Time;
 
 const SERVICES: [&str; 7] = [
     "/step",
@@ -19,20 +19,24 @@ const SERVICES: [&str; 7] = [
 pub fn answer(service: &str, arguments: &Value, topics: &Topics, now: Time) -> Result<Value, String> {
     let names = || topics.all.keys().collect::<Vec<_>>();
     let types = || topics.all.values().map(|topic| topic.type_name).collect::<Vec<_>>();
-    Ok(match service.trim_start_matches('/') {
-        "rosapi/topics" => json!({"topics": names(), "types": types()}),
+    match service.trim_start_matches('/') {
+        "rosapi/topics" => Ok(json!({"topics": names(), "types": types()})),
         "rosapi/topics_and_raw_types" => {
             let definitions: Vec<_> = topics.all.values().map(|topic| topic.definition()).collect();
-            json!({"topics": names(), "types": types(), "typedefs_full_text": definitions})
+            Ok(json!({"topics": names(), "types": types(), "typedefs_full_text": definitions}))
         }
-        "rosapi/topic_type" => {
-            let topic = topics.find(arguments["topic"].as_str().or(arguments[0].as_str()).unwrap_or_default(), None);
-            json!({"type": topic.map_or("", |number| topics.all[number].type_name)})
-        }
-        "rosapi/services" => json!({"services": SERVICES}),
-        "rosapi/get_time" => json!({"time": stamp(now)}),
-        _ => {
-            return Err(format!("there is no service `{service}`; {}", nearest(service, SERVICES).unwrap_or_default()));
-        }
-    })
+        "rosapi/topic_type" => Ok(json!({"type": topic_type(arguments, topics)})),
+        "rosapi/services" => Ok(json!({"services": SERVICES})),
+        "rosapi/get_time" => Ok(json!({"time": stamp(now)})),
+        _ => Err(format!("there is no service `{service}`; {}", nearest(service, SERVICES).unwrap_or_default())),
+    }
+}
+
+/// The topic is given by name or as the first of a list. An unknown one has an empty type.
+fn topic_type(arguments: &Value, topics: &Topics) -> &'static str {
+    let name = arguments["topic"].as_str().or(arguments[0].as_str()).unwrap_or_default();
+    match topics.find(name, None) {
+        Ok(topic) => topics.all[topic].type_name,
+        Err(_) => "",
+    }
 }

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexMap;
 use mcap::records::{self, MessageHeader, Record};
 
-use super::names::{About, Sink, name_values, stem_of};
-use super::series::{Envelope, Series};
+use super::names::{Context, Sink, name_values, stem_of};
+use super::series::{MessageInfo, Series};
 use super::wanted::Wanted;
 use crate::link::cdr;
 use crate::link::definition::Definition;
@@ -31,7 +31,7 @@ pub struct Channel {
     record: records::Channel,
     /// What the names of its signals start with.
     pub stem: String,
-    /// Or why it can't be read, from some message on.
+    /// How its messages are decoded, or why they can't be from some message on.
     encoding: Result<Encoding, String>,
     is_wanted: bool,
     /// When its messages were logged. If it isn't wanted, only the first.
@@ -43,47 +43,59 @@ impl Channel {
         &self.record.topic
     }
 
-    /// Why some of its messages can't be read.
-    pub fn fault(&self) -> Option<&String> {
-        self.encoding.as_ref().err().filter(|_| !self.times.is_empty())
+    /// Why some of its messages can't be read. A channel without messages has lost nothing.
+    pub fn read_error(&self) -> Option<&str> {
+        match &self.encoding {
+            Err(cause) if !self.times.is_empty() => Some(cause),
+            _ => None,
+        }
     }
+}
+
+/// When the earliest message and the latest were logged, in nanoseconds.
+#[derive(Clone, Copy)]
+pub struct LogTimes {
+    pub first: u64,
+    pub last: u64,
 }
 
 #[derive(Default)]
 pub struct Collector {
     schemas: HashMap<u16, Schema>,
     pub channels: IndexMap<u16, Channel>,
-    /// Those that aren't wanted have no values.
+    /// By name. Those that aren't wanted have no series.
     pub signals: IndexMap<String, Option<Series>>,
     /// The lists that in some message had no name for each element.
     pub unnamed_lists: HashSet<String>,
-    /// Of the earliest message and the latest.
-    pub times: Option<(u64, u64)>,
+    /// None until there is a message.
+    pub log_times: Option<LogTimes>,
     pub messages: usize,
 }
 
 impl Collector {
-    pub fn take(&mut self, record: Record, wanted: &Wanted) -> Result<(), String> {
+    pub fn add(&mut self, record: Record, wanted: &Wanted) -> Result<(), String> {
         match record {
             Record::Schema { header, data } => {
                 let text = String::from_utf8_lossy(&data).into();
-                self.schema(header.id, Schema { name: header.name, encoding: header.encoding, text })
+                self.add_schema(header.id, Schema { name: header.name, encoding: header.encoding, text })
             }
-            Record::Channel(record) => self.channel(record, wanted),
-            Record::Message { header, data } => self.message(&header, &data, wanted),
+            Record::Channel(record) => self.add_channel(record, wanted),
+            Record::Message { header, data } => self.add_message(&header, &data, wanted),
             _ => Ok(()),
         }
     }
 
-    fn schema(&mut self, id: u16, schema: Schema) -> Result<(), String> {
-        if let Some(known) = self.schemas.get(&id).filter(|known| **known != schema) {
+    fn add_schema(&mut self, id: u16, schema: Schema) -> Result<(), String> {
+        if let Some(known) = self.schemas.get(&id)
+            && *known != schema
+        {
             return Err(format!("two schemas have the number {id}: `{}` and `{}`", known.name, schema.name));
         }
         self.schemas.insert(id, schema);
         Ok(())
     }
 
-    fn channel(&mut self, record: records::Channel, wanted: &Wanted) -> Result<(), String> {
+    fn add_channel(&mut self, record: records::Channel, wanted: &Wanted) -> Result<(), String> {
         if let Some(Channel { record: known, .. }) = self.channels.get(&record.id) {
             let is_same = known.topic == record.topic
                 && known.schema_id == record.schema_id
@@ -94,13 +106,13 @@ impl Collector {
             return Err(format!("two channels have the number {}: {} and {}", record.id, known.topic, record.topic));
         }
         let stem = stem_of(&record.topic);
-        let encoding = self.encoding(&record);
+        let encoding = self.encoding_of(&record);
         let channel = Channel { is_wanted: wanted.has_name(&stem), stem, encoding, record, times: Vec::new() };
         self.channels.insert(channel.record.id, channel);
         Ok(())
     }
 
-    fn encoding(&self, channel: &records::Channel) -> Result<Encoding, String> {
+    fn encoding_of(&self, channel: &records::Channel) -> Result<Encoding, String> {
         match (channel.message_encoding.as_str(), self.schemas.get(&channel.schema_id)) {
             ("json", _) => Ok(Encoding::Json),
             ("cdr", Some(schema)) if schema.encoding == "ros2msg" => {
@@ -111,13 +123,14 @@ impl Collector {
         }
     }
 
-    fn message(&mut self, header: &MessageHeader, data: &[u8], wanted: &Wanted) -> Result<(), String> {
+    fn add_message(&mut self, header: &MessageHeader, data: &[u8], wanted: &Wanted) -> Result<(), String> {
         let MessageHeader { channel_id, log_time, publish_time, .. } = *header;
         let channel = self.channels.get_mut(&channel_id).ok_or("a message comes before its channel")?;
-        let (first, last) = self.times.unwrap_or((log_time, log_time));
-        self.times = Some((first.min(log_time), last.max(log_time)));
+        let log_times = self.log_times.get_or_insert(LogTimes { first: log_time, last: log_time });
+        log_times.first = log_times.first.min(log_time);
+        log_times.last = log_times.last.max(log_time);
         self.messages += 1;
-        // The first message gives the names to suggest for a misspelt one.
+        // Of an unwanted channel only the first message is read, for names to suggest in the place of a misspelt one.
         if !channel.is_wanted && !channel.times.is_empty() {
             return Ok(());
         }
@@ -127,14 +140,15 @@ impl Collector {
             Ok(Encoding::Json) => serde_json::from_slice(data).map_err(|cause| format!("it is not JSON: {cause}")),
             Err(_) => return Ok(()),
         };
-        let mut intake = Intake {
+        let mut sink = MessageSink {
             signals: &mut self.signals,
             unnamed_lists: &mut self.unnamed_lists,
-            envelope: Envelope { number: self.messages, channel: channel_id, log_time, publish_time },
+            message_info: MessageInfo { number: self.messages, channel: channel_id, log_time, publish_time },
             wanted,
         };
-        let taken = message.and_then(|message| name_values(&channel.stem, &message, &mut intake));
-        intake.require_room()?;
+        let taken = message.and_then(|message| name_values(&channel.stem, &message, &mut sink));
+        // Too many signals end the reading of the file. Any other error ends only that of this channel.
+        sink.require_room()?;
         if let Err(cause) = taken {
             channel.encoding = Err(format!("its message {} can't be read: {cause}", channel.times.len()));
         }
@@ -143,14 +157,21 @@ impl Collector {
 }
 
 /// Takes the values of one message.
-struct Intake<'a> {
+struct MessageSink<'a> {
     signals: &'a mut IndexMap<String, Option<Series>>,
     unnamed_lists: &'a mut HashSet<String>,
-    envelope: Envelope,
+    message_info: MessageInfo,
     wanted: &'a Wanted<'a>,
 }
 
-impl Intake<'_> {
+impl MessageSink<'_> {
+    /// Returns the new signal's slot.
+    fn add_signal(&mut self, name: &str) -> usize {
+        let series = self.wanted.has_name(name).then(Series::default);
+        let (slot, _) = self.signals.insert_full(name.to_owned(), series);
+        slot
+    }
+
     fn require_room(&self) -> Result<(), String> {
         if self.signals.len().max(self.unnamed_lists.len()) > MAX_SIGNALS {
             return Err(format!("it has more than {MAX_SIGNALS} fields"));
@@ -159,14 +180,14 @@ impl Intake<'_> {
     }
 }
 
-impl Sink for Intake<'_> {
-    fn value(&mut self, name: &str, value: &Scalar, about: About) -> Result<(), String> {
+impl Sink for MessageSink<'_> {
+    fn value(&mut self, name: &str, value: &Scalar, context: Context) -> Result<(), String> {
         let slot = match self.signals.get_index_of(name) {
             Some(slot) => slot,
-            None => self.signals.insert_full(name.to_owned(), self.wanted.has_name(name).then(Series::default)).0,
+            None => self.add_signal(name),
         };
         if let Some(series) = &mut self.signals[slot] {
-            series.add(self.envelope, value.to_string(), about);
+            series.add(self.message_info, value.to_string(), context);
         }
         self.require_room()
     }

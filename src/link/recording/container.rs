@@ -7,15 +7,52 @@ use std::path::Path;
 
 use mcap::records::{Record, op};
 
-use crate::source::has_extension;
+use super::chunk::{self, MAX_BYTES};
+use crate::base::source::has_extension;
 
-/// For a record, and for a chunk once it is unpacked.
-const MAX_BYTES: u64 = 256 << 20;
+/// Whether a file or a record is all there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Completeness {
+    Whole,
+    CutOff,
+}
 
 /// By its name, or else by its first bytes. A pipe is not looked into, which would use those up.
 pub fn is_mcap(path: &Path) -> bool {
-    let starts_so = || std::fs::File::open(path).is_ok_and(|mut file| starts_with_magic(&mut file));
-    has_extension(path, "mcap") || path.is_file() && starts_so()
+    if has_extension(path, "mcap") {
+        return true;
+    }
+    path.is_file() && std::fs::File::open(path).is_ok_and(|mut file| starts_with_magic(&mut file))
+}
+
+/// Shows `visit` each schema, channel and message. A file that is cut off is read as far as it goes, and one that is
+/// damaged is refused.
+pub fn each_record(file: impl Read, visit: impl FnMut(Record) -> Result<(), String>) -> Result<Completeness, String> {
+    let mut file = WatchedFile { file, hasher: crc32fast::Hasher::new(), last_bytes: [0; 8] };
+    if !starts_with_magic(&mut file) {
+        return Err("it doesn't start as an MCAP file does".into());
+    }
+    let mut walk = Walk { visit, messages: 0, has_data_ended: false };
+    let mut body = Vec::new();
+    loop {
+        let checksum_so_far = file.checksum();
+        let Some(Head { opcode, completeness }) = next_record(&mut file, &mut body)? else { break };
+        if opcode == op::FOOTER {
+            require_end(file)?;
+            return Ok(Completeness::Whole);
+        } else if opcode == op::CHUNK {
+            walk.chunk(&body, completeness)?;
+        } else if completeness == Completeness::Whole {
+            walk.whole_record(opcode, &body, checksum_so_far)?;
+        }
+    }
+
+    // The records have ended without a footer.
+    std::io::copy(&mut file, &mut std::io::sink()).map_err(|cause| cause.to_string())?;
+    if file.last_bytes == mcap::MAGIC && walk.messages > 0 {
+        return Err("it is damaged: it ends as a whole file does, but its records break off before".into());
+    }
+    Ok(if walk.has_data_ended { Completeness::Whole } else { Completeness::CutOff })
 }
 
 fn starts_with_magic(file: &mut impl Read) -> bool {
@@ -23,73 +60,95 @@ fn starts_with_magic(file: &mut impl Read) -> bool {
     file.read_exact(&mut magic).is_ok() && magic == mcap::MAGIC
 }
 
-/// A file as it is read, with what its last records say about all before them.
-struct Tally<R> {
-    file: R,
-    checksum: crc32fast::Hasher,
-    last_bytes: [u8; 8],
+/// What is known of the records so far.
+struct Walk<F> {
+    visit: F,
+    messages: u64,
+    /// Only the summary is left, which repeats the schemas and channels.
+    has_data_ended: bool,
 }
 
-impl<R: Read> Read for Tally<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let count = self.file.read(buffer)?;
-        self.checksum.update(&buffer[..count]);
-        let new = count.min(8);
-        self.last_bytes.rotate_left(new);
-        self.last_bytes[8 - new..].copy_from_slice(&buffer[count - new..count]);
-        Ok(count)
-    }
-}
-
-/// Shows `visit` each schema, channel and message. Returns whether the file is whole.
-pub fn each_record(file: impl Read, visit: &mut impl FnMut(Record) -> Result<(), String>) -> Result<bool, String> {
-    let mut file = Tally { file, checksum: crc32fast::Hasher::new(), last_bytes: [0; 8] };
-    if !starts_with_magic(&mut file) {
-        return Err("it doesn't start as an MCAP file does".into());
-    }
-    let (mut body, mut inner, mut messages, mut has_all_data) = (Vec::new(), Vec::new(), 0_u64, false);
-    let mut take = |opcode: u8, body: &[u8], messages: &mut u64| {
-        *messages += u64::from(opcode == op::MESSAGE);
-        if [op::SCHEMA, op::CHANNEL, op::MESSAGE].contains(&opcode) {
-            visit(mcap::parse_record(opcode, body).map_err(|cause| format!("a record is damaged: {cause}"))?)?;
-        }
-        Ok::<_, String>(())
-    };
-    loop {
-        let checksum = file.checksum.clone().finalize().to_le_bytes();
-        match next_record(&mut file, &mut body)? {
-            Some((op::CHUNK, is_whole)) => {
-                let mut records = &unpack(&body, is_whole)?[..];
-                while !records.is_empty() {
-                    match next_record(&mut records, &mut inner)? {
-                        Some((opcode, true)) => take(opcode, &inner, &mut messages)?,
-                        _ if is_whole => return Err("a chunk is damaged: its records break off".into()),
-                        _ => break,
-                    }
+impl<F: FnMut(Record) -> Result<(), String>> Walk<F> {
+    /// Takes a record outside the chunks. `checksum` is that of all the file before it.
+    fn whole_record(&mut self, opcode: u8, body: &[u8], checksum: u32) -> Result<(), String> {
+        match opcode {
+            op::DATA_END => {
+                let has_checksum = body != [0; 4];
+                if has_checksum && body != checksum.to_le_bytes() {
+                    return Err("it is damaged: its checksum is wrong".into());
                 }
+                self.has_data_ended = true;
+                Ok(())
             }
-            Some((op::DATA_END, true)) if body != [0; 4] && body != checksum => {
-                return Err("it is damaged: its checksum is wrong".into());
+            op::STATISTICS if !body.starts_with(&self.messages.to_le_bytes()) => {
+                Err(format!("it is damaged: it has {} messages, and its summary has another count", self.messages))
             }
-            Some((op::DATA_END, true)) => has_all_data = true,
-            Some((op::STATISTICS, true)) if !body.starts_with(&messages.to_le_bytes()) => {
-                return Err(format!("it is damaged: it has {messages} messages, and its summary has another count"));
+            op::MESSAGE if self.has_data_ended => {
+                Err("it is damaged: a message comes after the end of its data".into())
             }
-            Some((op::FOOTER, _)) => return require_end(file).map(|()| true),
-            Some((op::MESSAGE, true)) if has_all_data => {
-                return Err("it is damaged: a message comes after the end of its data".into());
-            }
-            // The summary repeats the schemas and channels.
-            Some((opcode, true)) if !has_all_data => take(opcode, &body, &mut messages)?,
-            Some(_) => {}
-            None => break,
+            _ if self.has_data_ended => Ok(()),
+            _ => self.data_record(opcode, body),
         }
     }
-    std::io::copy(&mut file, &mut std::io::sink()).map_err(|cause| cause.to_string())?;
-    if file.last_bytes == mcap::MAGIC && messages > 0 {
-        return Err("it is damaged: it ends as a whole file does, but its records break off before".into());
+
+    fn chunk(&mut self, body: &[u8], completeness: Completeness) -> Result<(), String> {
+        let records = match completeness {
+            Completeness::Whole => chunk::unpack(body)?,
+            Completeness::CutOff => chunk::salvage(body)?,
+        };
+        let mut unread = records.as_slice();
+        let mut inner_body = Vec::new();
+        while !unread.is_empty() {
+            match next_record(&mut unread, &mut inner_body)? {
+                Some(Head { opcode, completeness: Completeness::Whole }) => self.data_record(opcode, &inner_body)?,
+                _ if completeness == Completeness::Whole => {
+                    return Err("a chunk is damaged: its records break off".into());
+                }
+                _ => break,
+            }
+        }
+        Ok(())
     }
-    Ok(has_all_data)
+
+    /// Passes on a schema, a channel or a message, and passes over any other record.
+    fn data_record(&mut self, opcode: u8, body: &[u8]) -> Result<(), String> {
+        if ![op::SCHEMA, op::CHANNEL, op::MESSAGE].contains(&opcode) {
+            return Ok(());
+        }
+        if opcode == op::MESSAGE {
+            self.messages += 1;
+        }
+        let record = mcap::parse_record(opcode, body).map_err(|cause| format!("a record is damaged: {cause}"))?;
+        (self.visit)(record)
+    }
+}
+
+/// What is known of a record besides its body.
+struct Head {
+    opcode: u8,
+    completeness: Completeness,
+}
+
+/// Reads the next record's body into `body`. None at the end of the records.
+fn next_record(input: &mut impl Read, body: &mut Vec<u8>) -> Result<Option<Head>, String> {
+    let mut head = [0; 9];
+    if input.read_exact(&mut head).is_err() {
+        return Ok(None);
+    }
+    let [opcode, length @ ..] = head;
+    let length = u64::from_le_bytes(length);
+    // A recorder that was killed may leave zeros, or a chunk whose length it had yet to fill in.
+    if opcode == 0 {
+        return Ok(None);
+    }
+    let is_unfinished_chunk = opcode == op::CHUNK && length == u64::MAX;
+    if length > MAX_BYTES && !is_unfinished_chunk {
+        return Err("a record is larger than the limit of 256 MiB".into());
+    }
+    body.clear();
+    input.take(length.min(MAX_BYTES)).read_to_end(body).map_err(|cause| cause.to_string())?;
+    let completeness = if body.len() as u64 == length { Completeness::Whole } else { Completeness::CutOff };
+    Ok(Some(Head { opcode, completeness }))
 }
 
 /// After the footer come the closing magic bytes, and at most the zeros of a file that was made too long.
@@ -102,52 +161,28 @@ fn require_end(rest: impl Read) -> Result<(), String> {
     Ok(())
 }
 
-/// Reads a record's body, and returns its opcode and whether it is whole.
-fn next_record(input: &mut impl Read, body: &mut Vec<u8>) -> Result<Option<(u8, bool)>, String> {
-    let mut head = [0; 9];
-    // A recorder that was killed may leave zeros, or a chunk whose length it had yet to fill in.
-    if input.read_exact(&mut head).is_err() || head[0] == 0 {
-        return Ok(None);
-    }
-    let [opcode, length @ ..] = head;
-    let length = u64::from_le_bytes(length);
-    if length > MAX_BYTES && (opcode, length) != (op::CHUNK, u64::MAX) {
-        return Err("a record is larger than the limit of 256 MiB".into());
-    }
-    body.clear();
-    input.take(length.min(MAX_BYTES)).read_to_end(body).map_err(|cause| cause.to_string())?;
-    Ok(Some((opcode, body.len() as u64 == length)))
+/// A file that keeps track of what has been read from it, so that its last records can be checked against that.
+struct WatchedFile<R> {
+    file: R,
+    hasher: crc32fast::Hasher,
+    last_bytes: [u8; 8],
 }
 
-/// The records of a chunk. Of a cut one: as many bytes as can be had.
-fn unpack(chunk: &[u8], is_whole: bool) -> Result<Vec<u8>, String> {
-    let parts = || {
-        // After the times of its first and last message.
-        let (size, rest) = chunk.get(16..)?.split_first_chunk()?;
-        let (checksum, rest) = rest.split_first_chunk()?;
-        let (length, rest) = rest.split_first_chunk()?;
-        let (compression, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
-        Some((u64::from_le_bytes(*size), u32::from_le_bytes(*checksum), compression, rest.get(8..)?))
-    };
-    let damaged = || "a chunk is damaged".to_owned();
-    let Some((size, checksum, compression, packed)) = parts() else {
-        return if is_whole { Err(damaged()) } else { Ok(Vec::new()) };
-    };
-    if is_whole && size > MAX_BYTES {
-        return Err("a chunk is larger than the limit of 256 MiB".into());
+impl<R> WatchedFile<R> {
+    /// The CRC-32 of all that has been read.
+    fn checksum(&self) -> u32 {
+        self.hasher.clone().finalize()
     }
-    let reader: Box<dyn Read> = match compression {
-        b"" => Box::new(packed),
-        b"lz4" => Box::new(lz4_flex::frame::FrameDecoder::new(packed)),
-        b"zstd" => match ruzstd::decoding::StreamingDecoder::new(packed) {
-            Ok(decoder) => Box::new(decoder),
-            Err(_) => Box::new(std::io::empty()),
-        },
-        other => return Err(format!("the compression `{}` is not known", other.escape_ascii())),
-    };
-    let mut records = Vec::new();
-    // What was read before an error stays, and a whole chunk is checked below.
-    _ = reader.take(if is_whole { size + 1 } else { MAX_BYTES }).read_to_end(&mut records);
-    let is_sound = records.len() as u64 == size && (checksum == 0 || crc32fast::hash(&records) == checksum);
-    if is_whole && !is_sound { Err(damaged()) } else { Ok(records) }
+}
+
+impl<R: Read> Read for WatchedFile<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let count = self.file.read(buffer)?;
+        self.hasher.update(&buffer[..count]);
+        // The newest bytes push the oldest out at the front.
+        let newest = &buffer[count.saturating_sub(8)..count];
+        self.last_bytes.rotate_left(newest.len());
+        self.last_bytes[8 - newest.len()..].copy_from_slice(newest);
+        Ok(count)
+    }
 }

@@ -1,12 +1,12 @@
 //! The values that a recording has for one signal, and whether they are those of one thing.
 
-use super::names::{About, Naming};
-use crate::time::Time;
-use crate::trace::Column;
+use super::names::{Context, Naming};
+use crate::base::time::Time;
+use crate::monitor::trace::Column;
 
 /// The message that a value is from.
 #[derive(Clone, Copy)]
-pub struct Envelope {
+pub struct MessageInfo {
     /// Its place in the file.
     pub number: usize,
     pub channel: u16,
@@ -20,14 +20,15 @@ struct Sample {
     text: Box<str>,
 }
 
-/// Something that all values should have in common: the first one's, and the first that differs from it.
+/// Watches something that all values of a signal should have in common.
 #[derive(Default)]
-struct Shared {
+struct Agreement {
     first: Option<String>,
+    /// The first that differs from `first`.
     other: Option<String>,
 }
 
-impl Shared {
+impl Agreement {
     fn add(&mut self, text: Option<&str>) {
         let Some(text) = text else { return };
         match &self.first {
@@ -42,40 +43,42 @@ impl Shared {
     }
 }
 
+/// The methods that speak of time need [`Series::sort`] to have been called.
 #[derive(Default)]
 pub struct Series {
     /// In the order of the file, which is not always that of time.
     samples: Vec<Sample>,
-    /// Those that gave it a value.
+    /// The channels that gave it a value.
     pub channels: Vec<u16>,
     /// The list that it is in, if a list of names gave it its name.
     pub named_list: Option<String>,
-    /// A message need not have every name, so it may come and go.
+    /// It is an element of a list that goes by its name. A message need not have every name, so it may come and go.
     pub is_by_name: bool,
-    owner: Shared,
-    frame: Shared,
-    identity: Shared,
+    owner: Agreement,
+    frame: Agreement,
+    identity: Agreement,
+    /// The number of the last message that gave it a value.
     last_message: Option<usize>,
     is_twice_in_a_message: bool,
 }
 
 impl Series {
-    pub fn add(&mut self, envelope: Envelope, text: String, about: About) {
-        if self.last_message == Some(envelope.number) {
+    pub fn add(&mut self, message_info: MessageInfo, text: String, context: Context) {
+        if self.last_message == Some(message_info.number) {
             self.is_twice_in_a_message = true;
         }
-        self.last_message = Some(envelope.number);
-        if !self.channels.contains(&envelope.channel) {
-            self.channels.push(envelope.channel);
+        self.last_message = Some(message_info.number);
+        if !self.channels.contains(&message_info.channel) {
+            self.channels.push(message_info.channel);
         }
         if self.named_list.is_none() {
-            self.named_list = about.named_list.map(str::to_owned);
+            self.named_list = context.named_list.map(str::to_owned);
         }
-        self.is_by_name |= about.naming == Naming::ByName;
-        self.owner.add(about.owner);
-        self.frame.add(about.frame);
-        self.identity.add(about.identity);
-        let Envelope { log_time, publish_time, .. } = envelope;
+        self.is_by_name |= context.naming == Naming::ByName;
+        self.owner.add(context.owner);
+        self.frame.add(context.frame);
+        self.identity.add(context.identity);
+        let MessageInfo { log_time, publish_time, .. } = message_info;
         self.samples.push(Sample { log_time, publish_time, text: text.into() });
     }
 
@@ -88,12 +91,10 @@ impl Series {
         self.samples.len()
     }
 
-    /// Once it is sorted.
     pub fn first_time(&self) -> Option<u64> {
         self.samples.first().map(|sample| sample.log_time)
     }
 
-    /// Once it is sorted.
     pub fn column(&self, since_start: impl Fn(u64) -> Time) -> Column {
         let mut column = Column::default();
         for sample in &self.samples {
@@ -108,15 +109,17 @@ impl Series {
             let advice = if self.is_by_name { "" } else { "; a list's elements can be called by their names" };
             return Some(format!("would mix the values of {first} with those of {other}{advice}"));
         }
-        self.is_twice_in_a_message.then(|| "stands for two values of one message".to_owned())
+        if self.is_twice_in_a_message {
+            return Some("stands for two values of one message".to_owned());
+        }
+        None
     }
 
-    /// Once it is sorted.
     pub fn warnings(&self, since_start: impl Fn(u64) -> Time) -> Vec<String> {
         let mut warnings = Vec::new();
-        if self.channels.len() > 1 {
-            warnings
-                .push(format!("comes from {} channels of its topic, and is read as one signal", self.channels.len()));
+        let channel_count = self.channels.len();
+        if channel_count > 1 {
+            warnings.push(format!("comes from {channel_count} channels of its topic, and is read as one signal"));
         }
         if let Some((first, other)) = self.frame.conflict() {
             warnings.push(format!("comes in both the frames `{first}` and `{other}`, and is read as one signal"));

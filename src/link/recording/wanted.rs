@@ -2,7 +2,8 @@
 
 use crate::link::message::{MAX_ELEMENTS, USUAL_ELEMENTS};
 
-/// It goes by the formulas' text, since they can be compiled only once the signals are known. So it errs on the side of too much.
+/// Goes by the formulas' text, since they can be compiled only once the signals are known. So it errs on the side
+/// of too much.
 pub struct Wanted<'a> {
     formulas: Vec<&'a str>,
     /// The numbers that follow a dot, and so could be places in a list.
@@ -12,8 +13,7 @@ pub struct Wanted<'a> {
 impl<'a> Wanted<'a> {
     pub fn by(formulas: Vec<&'a str>) -> Self {
         let after_dots = formulas.iter().flat_map(|formula| formula.split('.').skip(1));
-        let numbers = after_dots.filter_map(|text| text.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok());
-        let places = numbers.filter(|place| *place < MAX_ELEMENTS).collect();
+        let places = after_dots.filter_map(leading_number).filter(|place| *place < MAX_ELEMENTS).collect();
         Self { formulas, places }
     }
 
@@ -30,4 +30,9 @@ impl<'a> Wanted<'a> {
     pub(super) fn elements(&self) -> usize {
         self.places.iter().map(|place| place + 1).fold(USUAL_ELEMENTS, usize::max)
     }
+}
+
+fn leading_number(text: &str) -> Option<usize> {
+    let digits = text.split(|character: char| !character.is_ascii_digit()).next()?;
+    digits.parse().ok()
 }

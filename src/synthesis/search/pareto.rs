@@ -1,12 +1,16 @@
 //! Dominance among points whose coordinates are costs: less is better.
 
+use std::cmp::Ordering;
+
 use crate::checker::Bounds;
-use crate::prism::Optimum;
+use crate::checker::prism::Optimum;
 
 /// Values this close, relative to their size, differ only by the solver's error.
 const SAME: f64 = 1e-9;
 /// A value from here to 1 may be the complement of a rare event, and then its last digits are all that matters.
 const NEARLY_CERTAIN: f64 = 0.999;
+/// Stands for an infinite cost where distances are taken.
+const LARGEST: f64 = 1e300;
 
 #[derive(Clone, Copy)]
 pub struct Cost {
@@ -24,38 +28,61 @@ impl Cost {
         };
         Self { value: -optimum.sign() * objective.value, slack }
     }
+
+    fn is_no_worse_than(&self, other: &Self) -> bool {
+        let excess = self.value - other.value;
+        self.value <= other.value || excess <= self.slack || excess <= other.slack
+    }
 }
 
-fn is_no_worse(a: &[Cost], b: &[Cost]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a.value <= b.value || a.value - b.value <= a.slack || a.value - b.value <= b.slack)
+/// A point, with the index that the caller knows it by.
+pub struct Entry<'a> {
+    pub index: usize,
+    pub costs: &'a [Cost],
 }
 
-/// The points that no other beats, in order of their first cost. Of equal ones, the first is kept.
-pub fn front<'a>(points: impl IntoIterator<Item = (usize, &'a [Cost])>) -> Vec<usize> {
-    let mut kept: Vec<(usize, &[Cost])> = Vec::new();
-    for (number, costs) in points {
-        if !kept.iter().rev().any(|(_, other)| is_no_worse(other, costs)) {
-            kept.retain(|(_, other)| !is_no_worse(costs, other));
-            kept.push((number, costs));
+impl Entry<'_> {
+    fn is_no_worse_than(&self, other: &Self) -> bool {
+        self.costs.iter().zip(other.costs).all(|(cost, other)| cost.is_no_worse_than(other))
+    }
+
+    fn values(&self) -> impl Iterator<Item = f64> {
+        self.costs.iter().map(|cost| cost.value)
+    }
+}
+
+/// The indices of the points that no other beats, in order of their first cost. Of equal ones, the first is kept.
+pub fn front<'a>(points: impl IntoIterator<Item = Entry<'a>>) -> Vec<usize> {
+    let mut kept: Vec<Entry> = Vec::new();
+    for point in points {
+        let is_beaten = kept.iter().rev().any(|other| other.is_no_worse_than(&point));
+        if !is_beaten {
+            kept.retain(|other| !point.is_no_worse_than(other));
+            kept.push(point);
         }
     }
-    let values = |costs: &'a [Cost]| costs.iter().map(|cost| cost.value);
-    kept.sort_by(|(_, a), (_, b)| values(a).partial_cmp(values(b)).unwrap_or(std::cmp::Ordering::Equal));
-    kept.into_iter().map(|(number, _)| number).collect()
+    kept.sort_by(|one, other| one.values().partial_cmp(other.values()).unwrap_or(Ordering::Equal));
+    kept.iter().map(|point| point.index).collect()
 }
 
-/// For each point of a front, how far apart its neighbours are. The ends have infinite room.
-pub fn crowding(front: &[&[Cost]]) -> Vec<f64> {
-    let mut room = vec![0.0; front.len()];
-    for axis in 0..front.first().map_or(0, |point| point.len()) {
-        let cost = |at: usize| front[at][axis].value.clamp(-1e300, 1e300);
+/// For each point of a front, how far apart its neighbours are, summed over the axes as shares of the front's extent.
+/// The points at the ends get an infinite distance.
+pub fn crowding_distances(front: &[&[Cost]]) -> Vec<f64> {
+    let mut distances = vec![0.0; front.len()];
+    let axes = front.first().map_or(0, |point| point.len());
+    for axis in 0..axes {
+        let costs: Vec<f64> = front.iter().map(|point| point[axis].value.clamp(-LARGEST, LARGEST)).collect();
         let mut order: Vec<usize> = (0..front.len()).collect();
-        order.sort_by(|a, b| cost(*a).total_cmp(&cost(*b)));
-        let (first, last) = (order[0], order[order.len() - 1]);
-        (room[first], room[last]) = (f64::INFINITY, f64::INFINITY);
-        order.windows(3).for_each(|near| {
-            room[near[1]] += (cost(near[2]) - cost(near[0])) / (cost(last) - cost(first)).max(f64::MIN_POSITIVE)
-        });
+        order.sort_by(|one, other| costs[*one].total_cmp(&costs[*other]));
+
+        let cheapest = order[0];
+        let dearest = order[order.len() - 1];
+        distances[cheapest] = f64::INFINITY;
+        distances[dearest] = f64::INFINITY;
+        let extent = (costs[dearest] - costs[cheapest]).max(f64::MIN_POSITIVE);
+        for &[before, point, after] in order.array_windows() {
+            distances[point] += (costs[after] - costs[before]) / extent;
+        }
     }
-    room
+    distances
 }

@@ -1,6 +1,6 @@
 use super::*;
+use crate::base::source::Library;
 use crate::controller::OnUnmodelled;
-use crate::source::Library;
 
 #[test]
 fn a_hundred_ticks_are_exactly_one_second() {

@@ -1,8 +1,8 @@
 //! Technical faults, each beside the same run without it.
 
 use super::*;
+use crate::base::source::Library;
 use crate::controller::OnUnmodelled;
-use crate::source::Library;
 
 /// The cell stops for any intrusion, and somebody walks to the welder while it works.
 const WALK_IN: Trial = Trial {
@@ -115,7 +115,7 @@ fn weak_brakes_lengthen_a_stop_and_leave_the_program_alone() {
 fn runs_with_faults_and_roaming_repeat_and_are_the_same_at_either_effort() {
     let load = |name| Arc::new(Setup::load(Library::default(), name, None, OnUnmodelled::Stop).unwrap());
     let (faulty, roaming) = (load("sensor-faults"), load("free-roaming"));
-    let with_fault = |fault: &crate::scene::Fault| {
+    let with_fault = |fault: &crate::scenario::Fault| {
         let mut case = draw_case(&faulty.scenario, 1, fault.channel.slot() as u64);
         case.values[fault.when.unwrap()] = 1.0;
         (&faulty, case)

@@ -2,23 +2,23 @@
 
 use super::*;
 
-/// The hand lies where the workpiece is put down.
-const HAND_AT_THE_RECEPTACLE: &[(&str, &str)] = &[("bench", r#"Reach("right"), Wait(45), Withdraw"#)];
+/// The hand lies where the part is put down.
+const HAND_AT_THE_STATION: &[(&str, &str)] = &[("bench", r#"Reach("right"), Wait(45), Withdraw"#)];
 
-/// A small workpiece that is put down flat on the bench, so that a hand there has no room below it.
+/// A small part that is put down flat on the bench, so that a hand there has no room below it.
 const ONTO_THE_BENCH: [Edit; 4] = [
     (FileKind::Cell, "size: (0.36, 0.08, 0.03), grip_offset: 0.12", "size: (0.08, 0.08, 0.02), grip_offset: 0"),
     (FileKind::Cell, "(0.5, 0, 0.935)", "(0.5, 0.12, 0.935)"),
     (FileKind::Cell, "(1.1, 0, 0.935)", "(1.1, 0.12, 0.915)"),
     (FileKind::Cell, r#""right":         (at: (1.1, 0.12, 0.935)"#, r#""right": (at: (1.1, 0.12, 0.915)"#),
 ];
-const NO_WELD: Edit = (FileKind::Cell, r#"(action: "holdInWelder", task: Weld(spots: 3)),"#, "");
+const NO_WELD: Edit = (FileKind::Cell, r#"(action: "holdInWelder", task: Run(machine: "welder", cycles: 3)),"#, "");
 const NO_BENCH_TOP: Edit = (FileKind::Cell, "size: (2.0, 0.6, 0.9)", "size: (2.0, 0.6, 0.5)");
 
-/// The arm puts the workpiece down on a hand, in `mode`.
+/// The arm puts the part down on a hand, in `mode`.
 fn put_down(mode: &str, edits: &[Edit]) -> Ran {
     let edits = [&ONTO_THE_BENCH[..], &[NO_WELD], edits].concat();
-    Trial { operators: HAND_AT_THE_RECEPTACLE, rows: &[("true", mode)], edits: &edits, ..TRIAL }.run()
+    Trial { operators: HAND_AT_THE_STATION, rows: &[("true", mode)], edits: &edits, ..TRIAL }.run()
 }
 
 impl Ran {

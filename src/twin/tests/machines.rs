@@ -1,10 +1,11 @@
 use super::*;
+use crate::twin::machines::Robot;
 
 /// Breaks the barrier for about three seconds while the arm swings to the welder.
 const REACH_IN_THE_SWING: &[(&str, &str)] = &[("bench", r#"Wait(4.5), Reach("right"), Wait(2), Withdraw"#)];
 
 #[test]
-fn a_cycle_takes_a_raw_workpiece_from_the_left_to_the_right_welded() {
+fn a_cycle_takes_a_raw_part_from_the_left_to_the_right_welded() {
     let ran = TRIAL.run();
     ran.check(&[
         "left=raw U (left=empty & right=empty U (right=welded & F final))",
@@ -27,10 +28,10 @@ fn the_joints_keep_to_their_speeds_and_acceleration_even_in_a_stop() {
         ..TRIAL
     }
     .setup();
-    let (mut twin, arm) = (twin(&setup, 0, Effort::Lean), &setup.scenario.cell.arm);
+    let (mut twin, arm) = (twin(&setup, 0, Effort::Lean), &setup.scenario.cell.robots[0].arm);
     let (mut before, mut speeds, mut top_speed) = (None::<[glam::DMat3; 6]>, [0.0; 6], 0.0_f64);
     while !twin.is_over() {
-        let frames = twin.world.query::<&robot::Robot>().single(&twin.world).unwrap().frames;
+        let frames = twin.world.query::<&Robot>().single(&twin.world).unwrap().frames;
         let joints = std::array::from_fn(|joint| frames[joint].matrix3.transpose() * frames[joint + 1].matrix3);
         for (joint, before) in before.replace(joints).iter().flatten().enumerate() {
             let turn = joints[joint] * before.transpose();

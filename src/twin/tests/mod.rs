@@ -1,6 +1,6 @@
 //! The twin as a whole: small scenarios in, formulas on the log out.
 
-mod conduct;
+mod behaviour;
 mod determinism;
 mod faults;
 mod judge;
@@ -8,12 +8,16 @@ mod machines;
 mod people;
 mod sensors;
 
+use std::sync::Arc;
+
+use super::bus::Bus;
 use super::*;
+use crate::base::source::FileKind;
+use crate::base::time::Time;
 use crate::campaign::draw_case;
-use crate::mtl::Formula;
-use crate::scene::tests::{Edit, load};
-use crate::source::FileKind;
-use crate::trace::Trace;
+use crate::monitor::mtl::Formula;
+use crate::monitor::trace::Trace;
+use crate::scenario::tests::{Edit, load};
 
 /// A run in the shipped cell. Each field is RON, or part of it.
 #[derive(Clone, Copy)]
@@ -38,7 +42,7 @@ impl Trial<'_> {
             format!(r#"(name: "p{index}", start: "{start}", stature: 1.755, walking_speed: 1.4, script: [{script}]),"#)
         });
         let scenario = format!(
-            r#"(format: 1, name: "trial", cell: "", controller: "", time_limit: 60, process: ({}), operators: [{}], places: {{
+            r#"(format: 2, name: "trial", cell: "", controller: "", time_limit: 60, process: ({}), operators: [{}], places: {{
                 "left of bench": (at: (0.5, -0.58), facing: 90), "in the swing": (at: (-0.3, 1.0), facing: 0),
                 "by the robot": (at: (0.15, 0.7), facing: 0), "far corner": (at: (-1.3, 0.6), facing: 0)}})"#,
             self.process,
@@ -49,7 +53,7 @@ impl Trial<'_> {
             format!(r#"(event: "", guard: "({guard}){earlier}", update: {{"safmod": "{mode}"}}),"#)
         });
         let table = format!(
-            r#"(format: 1, name: "trial", provenance: (statement: ""), phases: [], envelope: ["true"],
+            r#"(format: 2, name: "trial", provenance: (statement: ""), phases: [], envelope: ["true"],
                 inputs: {{"lgtBar": Bool, "rngDet": Enum(["far", "near", "close"])}}, fail_safe: {{"safmod": "stopped"}},
                 outputs: {{"safmod": Enum(["normal", "hguid", "ssmon", "pflim", "srmst", "stopped"])}}, rows: [{}])"#,
             rows.collect::<String>(),

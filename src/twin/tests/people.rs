@@ -21,7 +21,7 @@ fn an_operator_loads_and_unloads_the_bench_for_two_cycles() {
     }
     .run();
     ran.check(&["(armSpeed=0 U left=raw) & F(final & p0.action=done)", "G !mishap"]);
-    let contents = |receptacle| ran.changes(receptacle).iter().map(|(_, content)| *content).collect::<Vec<_>>();
+    let contents = |station| ran.changes(station).iter().map(|(_, content)| *content).collect::<Vec<_>>();
     assert_eq!((contents("left"), contents("right")), (vec![0.0, 1.0, 0.0, 1.0, 0.0], vec![0.0, 2.0, 0.0, 2.0, 0.0]));
 }
 

@@ -1,6 +1,13 @@
+use glam::Vec3;
+
 use super::*;
-use crate::geometry::{Block, Capsule};
+use crate::base::geometry::{Block, Capsule};
 use crate::twin::colliders::Colliders;
+use crate::twin::sensors::rays;
+
+/// Among the shipped cell's safeguards.
+const BARRIER: usize = 0;
+const SCANNER: usize = 1;
 
 /// An upright capsule.
 fn post(x: f32, y: f32, radius: f32) -> Capsule {
@@ -10,11 +17,12 @@ fn post(x: f32, y: f32, radius: f32) -> Capsule {
 /// The least range that the shipped scanner, at (0, 1.9) and facing the front, reads of `bodies` among `fixtures`.
 fn least_range(fixtures: &[Block], bodies: &[Capsule]) -> Option<f32> {
     let setup = load(&[]).unwrap();
-    let scanner = &setup.scenario.cell.file.scanners[0];
-    let (fan, mut hits) = (scanner.teach(fixtures), Vec::new());
+    let mut fan = setup.scenario.cell.safeguards[SCANNER].cover.fan().unwrap().clone();
+    fan.teach(fixtures);
+    let mut hits = Vec::new();
     assert_eq!(fan.directions.len(), 551);
-    scanner::cast_at(scanner, &fan, bodies, &mut hits);
-    assert_eq!(hits, scanner::cast_all(scanner, &fan, fixtures, bodies));
+    rays::cast_at(&fan, bodies, &mut hits);
+    assert_eq!(hits, rays::cast_all(&fan, fixtures, bodies));
     hits.iter().map(|hit| (hit.range * 1000.0).round() / 1000.0).reduce(f32::min)
 }
 
@@ -41,7 +49,10 @@ fn zones_do_not_stop_rays() {
     // Straight ahead, three zones lie between the scanner and the bench. Without the bench, a wall stands at 3 m.
     let wall =
         (FileKind::Cell, "at: (0.8, 0, 0),      size: (2.0, 0.6, 0.9)", "at: (0.8, -1.2, 0), size: (2.0, 0.2, 0.9)");
-    assert!((load(&[wall]).unwrap().scenario.cell.fans[0].background[275] - 3.0).abs() < 1e-5);
+    assert!(
+        (load(&[wall]).unwrap().scenario.cell.safeguards[SCANNER].cover.fan().unwrap().background[275] - 3.0).abs()
+            < 1e-5
+    );
 }
 
 #[test]
@@ -51,7 +62,8 @@ fn a_scan_reads_the_pose_of_its_own_tick() {
         (FileKind::Cell, "output_delay: 0.01", "output_delay: 0"),
     ];
     let setup = Trial { edits: &at_once, process: "start: 0, loaded: [], cycles: 1", ..TRIAL }.setup();
-    let (mut twin, range) = (twin(&setup, 0, Effort::Lean), setup.scenario.cell.wiring.scanners[0].range);
+    let (mut twin, range) =
+        (twin(&setup, 0, Effort::Lean), setup.scenario.cell.wiring.safeguards[SCANNER].ranges.unwrap().range);
     let body = twin.world.spawn(Colliders::new([post(0.0, -0.35, 0.25)])).id();
     for (y, expected) in [(0.65, 1.0), (1.15, 0.5)] {
         twin.world.get_mut::<Colliders>(body).unwrap().move_to([post(0.0, y, 0.25)]);
@@ -92,7 +104,7 @@ fn a_fast_hand_trips_the_barrier_between_two_long_ticks() {
         [(); 4].map(|()| {
             twin.step();
             twin.world.get_mut::<Colliders>(body).unwrap().rest();
-            twin.world.resource::<Bus>().latest(setup.scenario.cell.wiring.barriers[0])
+            twin.world.resource::<Bus>().latest(setup.scenario.cell.wiring.safeguards[BARRIER].signal) == 1
         })
     };
     for from in [-0.37, -0.35, -0.325, -0.28] {

@@ -3,13 +3,13 @@
 use bevy::math::Vec2;
 use bevy_egui::egui::{self, Key, RichText};
 
-use super::{attempt, theme};
-use crate::playback::{Overlay, Player, Viewpoint};
-use crate::scene::Task;
-use crate::time::Time;
+use super::theme;
+use crate::base::time::Time;
+use crate::cell::Task;
+use crate::replay::{Overlay, Player, Viewpoint};
 use crate::twin::{Command, NO_CONTROLLER, VISITOR};
-use crate::viewer::View;
-use crate::viewer::camera::{Lens, Orbit};
+use crate::viewer::orbit::{Lens, Orbit};
+use crate::viewer::state::View;
 
 pub const VIEWPOINTS: [(Viewpoint, &str, Key); 3] = [
     (Viewpoint::Front, "Front", Key::Num1),
@@ -73,7 +73,7 @@ pub fn handle(
         });
     });
     for (key, is_shifted) in presses {
-        let stride = if is_shifted { Time::from_seconds(1.0).nanos() / player.films()[0].tick().nanos() } else { 1 };
+        let stride = if is_shifted { Time::from_seconds(1.0).nanos() / player.replays()[0].tick().nanos() } else { 1 };
         match key {
             Key::Q => return Wish::Quit,
             Key::Space => player.toggle_playing(),
@@ -84,29 +84,36 @@ pub fn handle(
             Key::ArrowUp | Key::Plus | Key::Equals => player.change_speed(true),
             Key::ArrowDown | Key::Minus => player.change_speed(false),
             Key::N => player.next_mark(),
-            Key::C => attempt(player, |player| {
+            Key::C => player.attempt(|player| {
                 let next = player.chosen(0).map_or(0, |chosen| (chosen + 1) % player.choices.len());
-                player.choose(next, player.films()[0].setup.on_unmodelled)
+                player.choose(next, player.replays()[0].setup.on_unmodelled)
             }),
-            Key::V => attempt(player, |player| {
+            Key::V => player.attempt(|player| {
                 let unprotected = player.choices.iter().position(|choice| choice.name == NO_CONTROLLER);
                 let other = if player.chosen(0) == unprotected { Some(0) } else { unprotected };
                 player.compare_with(other.filter(|_| player.chosen(1).is_none()))
             }),
-            Key::H => attempt(player, |player| player.set_hands_on(!player.is_hands_on())),
+            Key::H => player.attempt(|player| player.set_hands_on(!player.is_hands_on())),
             Key::R | Key::L | Key::U => {
-                bench_command(player, key).into_iter().for_each(|command| player.command(command))
+                if let Some(command) = station_command(player, key) {
+                    player.command(command);
+                }
             }
             _ => {
-                VIEWPOINTS.iter().filter(|entry| entry.2 == key).for_each(|entry| view.orbit = Orbit::new(entry.0));
-                OVERLAYS.iter().filter(|entry| entry.2 == key).for_each(|entry| view.toggle(entry.0));
+                if let Some((viewpoint, ..)) = VIEWPOINTS.into_iter().find(|(_, _, shortcut)| *shortcut == key) {
+                    view.orbit = Orbit::new(viewpoint);
+                }
+                if let Some((overlay, ..)) = OVERLAYS.into_iter().find(|(_, _, shortcut)| *shortcut == key) {
+                    view.toggle(overlay);
+                }
             }
         }
     }
 
     let held = |key| f32::from(context.input(|input| input.key_down(key)));
     let way = Vec2::new(held(Key::D) - held(Key::A), held(Key::W) - held(Key::S));
-    if std::mem::replace(&mut steering.0, way) != way {
+    if way != steering.0 {
+        steering.0 = way;
         player.command(if way == Vec2::ZERO {
             Command::Halt
         } else {
@@ -116,19 +123,19 @@ pub fn handle(
     Wish::Stay
 }
 
-/// Reaching is for the nearest receptacle; loading and unloading are for those that the program takes from and puts to.
-fn bench_command(player: &Player, key: Key) -> Option<Command> {
-    let film = &player.films()[0];
-    let (cell, posture) = (&film.setup.scenario.cell, film.snapshots.last()?.people.get(VISITOR)?.posture);
-    let distance = |receptacle: &usize| cell.file.bench.hand_target(*receptacle).truncate().distance(posture.position);
+/// Reaching is for the nearest station; loading and unloading are for the first that a program takes from and puts to.
+fn station_command(player: &Player, key: Key) -> Option<Command> {
+    let replay = &player.replays()[0];
+    let cell = &replay.setup.scenario.cell;
+    let posture = replay.snapshots.last()?.people.get(VISITOR)?.posture;
+    let distance = |station: &usize| cell.stations.hand_target(*station).truncate().distance(posture.position);
+    let mut steps = cell.robots.iter().flat_map(|robot| &robot.program.steps);
     match key {
         Key::R if posture.reach.is_some() => Some(Command::Withdraw),
-        Key::R => (0..cell.file.bench.receptacles.len())
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .map(Command::Reach),
-        _ => cell.program.steps.iter().find_map(|step| match (key, &step.task) {
-            (Key::L, Task::Grip { receptacle, .. }) => Some(Command::Load(*receptacle)),
-            (Key::U, Task::Release { receptacle, .. }) => Some(Command::Unload(*receptacle)),
+        Key::R => (0..cell.stations.count()).min_by(|a, b| distance(a).total_cmp(&distance(b))).map(Command::Reach),
+        _ => steps.find_map(|step| match (key, &step.task) {
+            (Key::L, Task::Grip { station, .. }) => Some(Command::Load(*station)),
+            (Key::U, Task::Release { station, .. }) => Some(Command::Unload(*station)),
             _ => None,
         }),
     }

@@ -4,12 +4,12 @@ use bevy::math::Vec3;
 use bevy_egui::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, vec2};
 
 use super::theme;
-use crate::geometry::Block;
-use crate::playback::{Moment, Overlay, Viewpoint};
-use crate::scene::{Colour, FixtureKind};
+use crate::cell::{Cell, Colour, Cover, FixtureKind, Safeguard};
+use crate::replay::{Moment, Overlay, Viewpoint};
 use crate::twin::VISITOR;
-use crate::viewer::camera::Lens;
-use crate::viewer::{View, overlays};
+use crate::viewer::orbit::Lens;
+use crate::viewer::overlays;
+use crate::viewer::state::View;
 
 /// A picture of less than this many points has no room for names.
 const NARROW: f32 = 600.0;
@@ -29,7 +29,9 @@ pub fn show(painter: &Painter, moment: &Moment, view: &View, lens: &Lens, mut ta
     // No tag hides a person.
     for person in &moment.snapshot.people {
         let joints: Vec<_> = person.limbs.iter().flat_map(|limb| [limb.a, limb.b]).filter_map(on_screen).collect();
-        taken.extend((!joints.is_empty()).then(|| Rect::from_points(&joints).expand(6.0)));
+        if !joints.is_empty() {
+            taken.push(Rect::from_points(&joints).expand(6.0));
+        }
     }
     for Tag { point, text, fill, offset: [x, y] } in tags(moment, view, frame.width() > NARROW) {
         let Some(anchor) = on_screen(point) else { continue };
@@ -70,16 +72,30 @@ pub fn show(painter: &Painter, moment: &Moment, view: &View, lens: &Lens, mut ta
 
 /// The most important first. Things that stand still come before those that move, so their tags stay put.
 fn tags(moment: &Moment, view: &View, has_room: bool) -> Vec<Tag> {
-    let scenario = &moment.film.setup.scenario;
-    let (cell, mut tags) = (&scenario.cell, Vec::new());
-    for (light, channel) in
-        cell.file.lights.iter().zip(&cell.wiring.lights).filter(|(_, channel)| moment.get(**channel) != 0)
-    {
+    let mut tags = lit_lights(moment);
+    if view.shows(Overlay::Separation) {
+        for (from, to) in overlays::separations(moment) {
+            let text = format!("{:.2} m", from.distance(to));
+            tags.push(Tag { point: from.midpoint(to), text, fill: theme::INK, offset: [0.0, -20.0] });
+        }
+    }
+    if view.shows(Overlay::Names) && has_room {
+        tags.extend(equipment_names(&moment.replay.setup.scenario.cell));
+        tags.extend(people_names(moment, view));
+    }
+    tags
+}
+
+fn lit_lights(moment: &Moment) -> Vec<Tag> {
+    let scenario = &moment.replay.setup.scenario;
+    let mut tags = Vec::new();
+    for (light, channel) in scenario.cell.lights.iter().zip(&scenario.cell.wiring.lights) {
+        if moment.get(*channel) == 0 {
+            continue;
+        }
         let value = scenario.signals.scope.variable(channel.slot()).ty.show(moment.value(channel.slot())).to_string();
-        let text = scenario
-            .captions
-            .value(&light.signal, &value)
-            .map_or_else(|| format!("{} = {value}", light.signal), String::from);
+        let words = scenario.captions.value(&light.signal, &value);
+        let text = words.map_or_else(|| format!("{} = {value}", light.signal), String::from);
         let fill = match light.colour {
             Colour::Red => theme::BAD,
             Colour::Blue => theme::BLUE,
@@ -89,41 +105,47 @@ fn tags(moment: &Moment, view: &View, has_room: bool) -> Vec<Tag> {
         };
         tags.push(Tag { point: light.at.0.as_vec3() + Vec3::Z * 0.09, text, fill, offset: [18.0, -20.0] });
     }
-    if view.shows(Overlay::Separation) {
-        for (from, to) in overlays::separations(moment) {
-            tags.push(Tag {
-                point: from.midpoint(to),
-                text: format!("{:.2} m", from.distance(to)),
-                fill: theme::INK,
-                offset: [0.0, -20.0],
-            });
-        }
+    tags
+}
+
+fn name_tag(point: Vec3, name: &str, offset: [f32; 2]) -> Tag {
+    Tag { point, text: capitalised(name), fill: Color32::WHITE, offset }
+}
+
+fn equipment_names(cell: &Cell) -> Vec<Tag> {
+    let mut tags = Vec::new();
+    for machine in &cell.machines {
+        tags.push(name_tag(machine.work_point.as_vec3() + Vec3::Z * 0.3, &machine.name, [-190.0, -10.0]));
     }
-    if view.shows(Overlay::Names) && has_room {
-        let mut name =
-            |point: Vec3, text: &str, offset| tags.push(Tag { point, text: text.into(), fill: Color32::WHITE, offset });
-        cell.file
-            .welder
-            .iter()
-            .for_each(|welder| name(welder.spot.0.as_vec3() + Vec3::Z * 0.3, "Spot welder", [-190.0, -10.0]));
-        cell.file.scanners.iter().for_each(|scanner| name(scanner.origin(), "Laser scanner", [-196.0, 20.0]));
-        for barrier in &cell.file.barriers {
-            name(barrier.to.0.as_vec2().extend(barrier.bounds().max.z - 0.3), "Light barrier", [44.0, 0.0]);
-        }
-        for switch in &cell.file.switches {
-            name(switch.trigger.outline()[1].as_vec2().extend(0.0), &capitalised(switch.trigger.noun()), [30.0, 24.0]);
-        }
-        for bench in cell.file.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Bench) {
-            let (Block { min, max }, share) = (bench.block(), Vec3::new(0.35, 0.0, 0.4));
-            name(min + (max - min) * share, &capitalised(&bench.name), [0.0, 84.0]);
-        }
-        name(cell.file.robot.base.at.0.as_vec3() + Vec3::Z * 0.1, "Robot", [150.0, -130.0]);
-        for (index, (person, operator)) in moment.snapshot.people.iter().zip(&scenario.operators).enumerate() {
-            let is_visitor = index == VISITOR && moment.film.visit.is_some();
-            if index != VISITOR || view.orbit.viewpoint != Viewpoint::Eye {
-                let text = if is_visitor { "You".into() } else { capitalised(&operator.name) };
-                name(person.posture.position.as_vec2().extend(0.1), &text, [-44.0, 4.0]);
-            }
+    tags.extend(cell.safeguards.iter().filter_map(safeguard_name));
+    for table in cell.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Bench) {
+        let block = table.block();
+        tags.push(name_tag(block.min + block.size() * Vec3::new(0.35, 0.0, 0.4), &table.name, [0.0, 84.0]));
+    }
+    for robot in &cell.robots {
+        tags.push(name_tag(robot.arm.base().as_vec3() + Vec3::Z * 0.1, &robot.name, [150.0, -130.0]));
+    }
+    tags
+}
+
+fn safeguard_name(Safeguard { noun, cover, button, .. }: &Safeguard) -> Option<Tag> {
+    Some(match cover {
+        Cover::Fan(fan) => name_tag(fan.eye(), noun, [-196.0, 20.0]),
+        Cover::Beams(beams) => name_tag(beams.to.extend(beams.highest() - 0.3).as_vec3(), noun, [44.0, 0.0]),
+        Cover::Floor(_) | Cover::Doorway(_) => name_tag(cover.outline()[1].as_vec2().extend(0.0), noun, [30.0, 24.0]),
+        Cover::Nothing => name_tag((*button)?.as_vec3(), noun, [30.0, -24.0]),
+    })
+}
+
+fn people_names(moment: &Moment, view: &View) -> Vec<Tag> {
+    let operators = &moment.replay.setup.scenario.operators;
+    let mut tags = Vec::new();
+    for (index, (person, operator)) in moment.snapshot.people.iter().zip(operators).enumerate() {
+        let is_the_camera = index == VISITOR && view.orbit.viewpoint == Viewpoint::Eye;
+        let is_visitor = index == VISITOR && moment.replay.visit.is_some();
+        if !is_the_camera {
+            let name = if is_visitor { "You" } else { &operator.name };
+            tags.push(name_tag(person.posture.position.as_vec2().extend(0.1), name, [-44.0, 4.0]));
         }
     }
     tags

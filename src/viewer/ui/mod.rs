@@ -13,8 +13,7 @@ use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, egui};
 
 use super::camera::Stage;
-use super::{Shared, View};
-use crate::playback::Player;
+use super::state::{Shared, View};
 
 /// The size, in points, that the layout is made for. In less room all of it shrinks.
 pub const DESIGN_SIZE: Vec2 = Vec2::new(1280.0, 720.0);
@@ -35,7 +34,8 @@ fn lay_out(
 ) {
     // There is no context in the frame in which the window closes.
     let Ok(context) = contexts.ctx_mut() else { return };
-    let (player, view) = (&mut *player.lock(), &mut *view);
+    let player = &mut *player.lock();
+    let view = &mut *view;
     let mut stages: Vec<_> = stages.iter_mut().collect();
     stages.sort_by_key(|stage| stage.index);
     theme::apply(context);
@@ -57,11 +57,12 @@ fn lay_out(
             fixed(egui::Panel::top("toolbar")).show(&mut screen, |ui| toolbar::show(ui, player, view));
             fixed(egui::Panel::bottom("keys")).show(&mut screen, |ui| keys::show(ui, player));
         }
-        let width = if player.films().len() > 1 { 372.0 } else { 340.0 };
+        let width = if player.replays().len() > 1 { 372.0 } else { 340.0 };
         fixed(egui::Panel::right("state")).exact_size(width).show(&mut screen, |ui| panel::show(ui, player));
         fixed(egui::Panel::bottom("timeline")).show(&mut screen, |ui| timeline::show(ui, player, view.is_interactive));
     }
-    let (room, count) = (screen.available_rect_before_wrap(), player.films().len());
+    let room = screen.available_rect_before_wrap();
+    let count = player.replays().len();
     let width = (room.width() - 2.0 * (count - 1) as f32) / count as f32;
     screen.painter().rect_filled(room, 0.0, theme::INK);
     for stage in &mut stages[..count] {
@@ -73,12 +74,5 @@ fn lay_out(
             view,
             stage,
         );
-    }
-}
-
-/// Does something that can fail, and shows the user why if it does.
-fn attempt(player: &mut Player, change: impl FnOnce(&mut Player) -> crate::source::Result<()>) {
-    if let Err(error) = change(player) {
-        player.notices = vec![error.to_string()];
     }
 }

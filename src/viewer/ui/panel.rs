@@ -1,19 +1,20 @@
 //! The side panel: sensors, controller and machines as in the paper's overlay, the last row, and the verdicts.
-//! With two films, each has a column.
+//! With two replays, each has a column.
 
 use bevy_egui::egui::{self, Align, Label, Layout, RichText, Sense, Ui, vec2};
 
 use super::{plot, theme};
-use crate::playback::{Film, Moment, Player};
-use crate::time::Time;
+use crate::base::time::Time;
+use crate::replay::{Moment, Player, Replay};
 
 const ROW_HEIGHT: f32 = 15.5;
 
 pub fn show(ui: &mut Ui, player: &mut Player) {
     let moments: Vec<_> = player.moments().collect();
-    let scenario = &moments[0].film.setup.scenario;
-    let (case, wiring) = (&moments[0].film.case, &scenario.cell.wiring);
-    let what = match (&player.replay_of, &moments[0].film.visit) {
+    let scenario = &moments[0].replay.setup.scenario;
+    let case = &moments[0].replay.case;
+    let wiring = &scenario.cell.wiring;
+    let what = match (&player.replay_of, &moments[0].replay.visit) {
         (Some(log), _) => format!("replay of {}", log.file_name().unwrap_or_default().display()),
         (_, Some(_)) => "hands-on".into(),
         _ => format!("seed {}, run {}", case.seed, case.index),
@@ -30,27 +31,33 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.5;
         let columns: Vec<_> =
-            (0..moments.len()).map(|film| player.controller_name(film)).filter(|_| moments.len() > 1).collect();
+            (0..moments.len()).map(|replay| player.controller_name(replay)).filter(|_| moments.len() > 1).collect();
         heading(ui, "Sensors and machines", &columns, 140.0);
-        let sensors = wiring.safeguards();
-        sensors.for_each(|slot| signal(ui, &moments, scenario.signals.scope.variable(slot).name, true));
-        let machines = [wiring.robot_activity.slot()]
-            .into_iter()
-            .chain(scenario.cell.file.welder.as_ref().map(|_| wiring.welder_activity.slot()));
-        machines.for_each(|slot| signal(ui, &moments, scenario.signals.scope.variable(slot).name, false));
+        for slot in wiring.safeguards() {
+            signal(ui, &moments, scenario.signals.scope.variable(slot).name, true);
+        }
+        for activity in wiring.activities() {
+            signal(ui, &moments, scenario.signals.scope.variable(activity.slot()).name, false);
+        }
 
         heading(ui, "Safety controller", &[], 0.0);
         let states: indexmap::IndexSet<_> =
-            moments.iter().flat_map(|moment| moment.film.controller_signals()).map(|signal| signal.name).collect();
-        states.into_iter().for_each(|name| signal(ui, &moments, name, true));
+            moments.iter().flat_map(|moment| moment.replay.controller_signals()).map(|signal| signal.name).collect();
+        for name in states {
+            signal(ui, &moments, name, true);
+        }
 
         heading(ui, "Last row fired", &[], 0.0);
-        moments.iter().for_each(|moment| last_row(ui, moment, moments.len() == 1));
+        for moment in &moments {
+            last_row(ui, moment, moments.len() == 1);
+        }
 
         heading(ui, "Properties, over the whole run", &[], 0.0);
-        jump = properties(ui, player.films());
+        jump = properties(ui, player.replays());
     });
-    jump.into_iter().for_each(|time| player.pause_at(time));
+    if let Some(time) = jump {
+        player.pause_at(time);
+    }
 }
 
 /// A line of cells: the first is `first_width` wide, and the others share the rest.
@@ -78,9 +85,9 @@ fn heading(ui: &mut Ui, title: &str, columns: &[&str], first_width: f32) {
 
 /// A signal's value in plain words. Any but its first value is marked, if that `is_notable`.
 fn signal(ui: &mut Ui, moments: &[Moment], name: &str, is_notable: bool) {
-    let captions = &moments[0].film.setup.scenario.captions;
+    let captions = &moments[0].replay.setup.scenario.captions;
     let values = moments.iter().map(|moment| {
-        let Some(signal) = moment.film.setup.scenario.signals.scope.find(name) else { return RichText::new("") };
+        let Some(signal) = moment.replay.setup.scenario.signals.scope.find(name) else { return RichText::new("") };
         let value = signal.ty.show(moment.value(signal.slot)).to_string();
         let text = match captions.value(name, &value) {
             Some(words) if moments.len() == 1 && signal.ty.values().len() > 2 => format!("{words} ({value})"),
@@ -93,8 +100,9 @@ fn signal(ui: &mut Ui, moments: &[Moment], name: &str, is_notable: bool) {
 }
 
 fn last_row(ui: &mut Ui, moment: &Moment, has_room: bool) {
-    let (width, wiring) = (ui.available_width(), &moment.film.setup.scenario.cell.wiring);
-    let table = moment.film.setup.controller.as_ref().map(|installed| &installed.table);
+    let width = ui.available_width();
+    let wiring = &moment.replay.setup.scenario.cell.wiring;
+    let table = moment.replay.setup.controller.as_ref().map(|installed| &installed.table);
     let mut lines = vec![RichText::new(""); if has_room { 3 } else { 1 }];
     let mut earlier = Vec::new();
     match table.zip(moment.rows_fired().next()) {
@@ -125,30 +133,32 @@ fn last_row(ui: &mut Ui, moment: &Moment, has_room: bool) {
         }
     }
     for (index, text) in lines.into_iter().enumerate() {
-        line(ui, width, vec![text])
-            .into_iter()
-            .filter(|_| index == 0 && !earlier.is_empty())
-            .for_each(|cell| drop(cell.on_hover_text(earlier.join("\n"))));
+        let cell = line(ui, width, vec![text]).remove(0);
+        if index == 0 && !earlier.is_empty() {
+            cell.on_hover_text(earlier.join("\n"));
+        }
     }
 }
 
 /// Returns the time of a violation that was clicked.
-fn properties(ui: &mut Ui, films: &[Film]) -> Option<Time> {
+fn properties(ui: &mut Ui, replays: &[Replay]) -> Option<Time> {
     let mut clicked = None;
-    for (index, property) in films[0].setup.scenario.properties.iter().enumerate() {
-        let verdicts = films.iter().map(|film| match &film.verdicts[index].violation {
-            Some(_) if film.is_open(index) => RichText::new("… open").color(theme::MUTED),
+    for (index, property) in replays[0].setup.scenario.properties.iter().enumerate() {
+        let verdicts = replays.iter().map(|replay| match &replay.verdicts[index].violation {
+            Some(_) if replay.is_open(index) => RichText::new("… open").color(theme::MUTED),
             Some(violation) => RichText::new(format!("✖ {:.1} s", violation.time.seconds())).color(theme::BAD),
-            None if film.verdicts[index].is_vacuous => RichText::new("○ untested").color(theme::MUTED),
+            None if replay.verdicts[index].is_vacuous => RichText::new("○ untested").color(theme::MUTED),
             None => RichText::new("✔ holds").color(theme::GOOD),
         });
         let cells = [RichText::new(&property.name)].into_iter().chain(verdicts).map(|text| text.size(12.5)).collect();
         let mut cells =
-            line(ui, ui.available_width() - if films.len() > 1 { 70.0 } else { 80.0 } * films.len() as f32, cells)
+            line(ui, ui.available_width() - if replays.len() > 1 { 70.0 } else { 80.0 } * replays.len() as f32, cells)
                 .into_iter();
-        cells.next().map(|name| name.on_hover_text(&property.text));
-        for (cell, film) in cells.zip(films) {
-            let verdict = &film.verdicts[index];
+        if let Some(name) = cells.next() {
+            name.on_hover_text(&property.text);
+        }
+        for (cell, replay) in cells.zip(replays) {
+            let verdict = &replay.verdicts[index];
             if cell.on_hover_text(verdict.to_string()).clicked() {
                 clicked = verdict.violation.as_ref().map(|violation| violation.time);
             }

@@ -4,25 +4,26 @@ use bevy_egui::egui::{RichText, Ui};
 use egui_plot::{Line, LineStyle, Plot, VLine};
 
 use super::theme;
-use crate::playback::Player;
-use crate::time::Time;
-use crate::trace::Signal;
+use crate::base::time::Time;
+use crate::monitor::trace::Signal;
+use crate::replay::Player;
 
 const POINTS: i64 = 200;
 /// In metres, and in metres a second. What matters is near 0.
 const TOP: f64 = 2.0;
 
 pub fn show(ui: &mut Ui, player: &Player) {
-    let count = player.films().len();
+    let count = player.replays().len();
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 16.0;
         ui.label(RichText::new("—— separation, m").small().color(theme::INK));
         ui.label(RichText::new("- - - tool speed, m/s").small().color(theme::BLUE));
     });
     ui.columns(count, |columns| {
-        for (index, (ui, film)) in columns.iter_mut().zip(player.films()).enumerate() {
-            let (truth, end) = (&film.setup.scenario.cell.wiring.truth, player.duration().max(Time::from_seconds(1.0)));
-            let points = |slot: usize, worst| thinned(&film.trace.signals[slot], film.duration(), worst);
+        for (index, (ui, replay)) in columns.iter_mut().zip(player.replays()).enumerate() {
+            let truth = &replay.setup.scenario.cell.wiring.truth;
+            let end = player.duration().max(Time::from_seconds(1.0));
+            let points = |slot: usize, worst| thinned(&replay.trace.signals[slot], replay.duration(), worst);
             let plot = Plot::new(("plot", index))
                 .allow_drag(false)
                 .allow_zoom(false)
@@ -38,7 +39,7 @@ pub fn show(ui: &mut Ui, player: &Player) {
                     marks.map(|value| egui_plot::GridMark { value, step_size: step * 10.0 }).collect()
                 }
             };
-            plot.x_grid_spacer(every(crate::number::round_step(end.seconds() / 4.0)))
+            plot.x_grid_spacer(every(crate::base::number::round_step(end.seconds() / 4.0)))
                 .y_grid_spacer(every(1.0))
                 .grid_color(theme::RULE)
                 .show(ui, |plot| {
@@ -63,11 +64,14 @@ pub fn show(ui: &mut Ui, player: &Player) {
 
 /// A point for each stretch of the run, with the `worst` value in it, so that no short dip or peak is lost.
 fn thinned(signal: &Signal, end: Time, worst: fn(f64, f64) -> f64) -> Vec<[f64; 2]> {
-    let (mut changes, mut held) = (signal.changes().iter().peekable(), signal.value_at(Time::ZERO).unwrap_or_default());
+    let mut changes = signal.changes().iter().peekable();
+    let mut held = signal.value_at(Time::ZERO).unwrap_or_default();
     let point = |step: i64| {
-        let (time, mut value) = (Time::from_nanos(end.nanos() / POINTS * step), held);
+        let time = Time::from_nanos(end.nanos() / POINTS * step);
+        let mut value = held;
         while let Some((_, next)) = changes.next_if(|(change, _)| *change <= time) {
-            (held, value) = (*next, worst(value, *next));
+            held = *next;
+            value = worst(value, *next);
         }
         [time.seconds(), value]
     };

@@ -4,16 +4,16 @@ use bevy::math::{UVec2, Vec2};
 use bevy_egui::egui::{self, Color32, FontId, Pos2, Rect, Sense, pos2, vec2};
 
 use super::{labels, theme};
-use crate::playback::Player;
-use crate::scene::{Caption, Tone};
+use crate::replay::Player;
+use crate::scenario::{Caption, Tone};
 use crate::twin::{Command, NO_CONTROLLER};
-use crate::viewer::View;
 use crate::viewer::camera::Stage;
+use crate::viewer::state::View;
 
 const CAPTION_HEIGHT: f32 = 40.0;
 
 pub fn show(ui: &mut egui::Ui, mut rect: Rect, player: &mut Player, view: &mut View, stage: &mut Stage) {
-    if !player.films()[0].setup.scenario.captions.lines.is_empty() {
+    if !player.replays()[0].setup.scenario.captions.lines.is_empty() {
         let band;
         (rect, band) = rect.split_top_bottom_at_y(rect.bottom() - CAPTION_HEIGHT);
         caption(&ui.painter_at(band), player.moments().nth(stage.index).and_then(|moment| moment.caption()));
@@ -47,8 +47,8 @@ pub fn show(ui: &mut egui::Ui, mut rect: Rect, player: &mut Player, view: &mut V
 
 /// In a band of its own, so that it hides nothing. Long text is set smaller.
 fn caption(painter: &egui::Painter, caption: Option<&Caption>) {
-    let (band, (fill, ink, sign)) =
-        (painter.clip_rect(), theme::tone(caption.map_or(Tone::Calm, |caption| caption.tone)));
+    let band = painter.clip_rect();
+    let (fill, ink, sign) = theme::tone(caption.map_or(Tone::Calm, |caption| caption.tone));
     painter.rect_filled(band, 0.0, fill);
     let text = format!("{sign}{}", caption.map_or("", |caption| &caption.text));
     let set = |size: f32| painter.layout(text.clone(), FontId::proportional(size), ink, band.width() - 20.0);
@@ -73,10 +73,8 @@ fn follow_mouse(ui: &mut egui::Ui, rect: Rect, player: &mut Player, view: &mut V
     }
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
         let place = (pointer - rect.min) / rect.size();
-        stage
-            .lens
-            .floor_at(Vec2::new(place.x, place.y))
-            .into_iter()
-            .for_each(|point| player.command(Command::Go(point.as_dvec2().into())));
+        if let Some(point) = stage.lens.floor_at(Vec2::new(place.x, place.y)) {
+            player.command(Command::Go(point.as_dvec2().into()));
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{self, Color32, FontId, Margin, TextStyle};
 
-use crate::scene::Tone;
+use crate::scenario::Tone;
 
 pub const PAPER: Color32 = Color32::from_rgb(247, 248, 250);
 pub const INK: Color32 = Color32::from_rgb(18, 24, 33);

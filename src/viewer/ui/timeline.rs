@@ -3,10 +3,10 @@
 use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Rangef, Rect, RichText, Sense, Stroke, Ui, pos2, vec2};
 
 use super::theme;
-use crate::expr::Variable;
-use crate::number::round_step;
-use crate::playback::{Film, Player, SPEEDS};
-use crate::time::Time;
+use crate::base::expr::Variable;
+use crate::base::number::round_step;
+use crate::base::time::Time;
+use crate::replay::{Player, Replay, SPEEDS};
 
 const NAMES_WIDTH: f32 = 138.0;
 const LANE_HEIGHT: f32 = 16.0;
@@ -40,7 +40,7 @@ pub fn show(ui: &mut Ui, player: &mut Player, is_interactive: bool) {
     if is_interactive {
         transport(ui, player);
     }
-    let rows: usize = player.films().iter().map(|film| film.controller_signals().count() + 1).sum();
+    let rows: usize = player.replays().iter().map(|replay| replay.controller_signals().count() + 1).sum();
     // Many factors get thinner lanes, so that the picture keeps its room.
     let height = LANE_HEIGHT.min(200.0 / rows as f32);
     let (rect, response) = ui.allocate_exact_size(
@@ -53,17 +53,19 @@ pub fn show(ui: &mut Ui, player: &mut Player, is_interactive: bool) {
     } else {
         player.duration().seconds().max(0.01)
     };
-    let (axis, painter) =
-        (Axis { span: Rangef::new(rect.left() + NAMES_WIDTH, rect.right() - 6.0), seconds }, ui.painter().clone());
+    let axis = Axis { span: Rangef::new(rect.left() + NAMES_WIDTH, rect.right() - 6.0), seconds };
+    let painter = ui.painter().clone();
     let mut lanes =
         (0..).map(|row| Rect::from_min_size(rect.min + vec2(0.0, height * row as f32), vec2(rect.width(), height)));
     let mut clicked_mark = None;
-    for (index, film) in player.films().iter().enumerate() {
+    for (index, replay) in player.replays().iter().enumerate() {
         let Some(row) = lanes.next() else { break };
-        let title = if player.films().len() > 1 { player.controller_name(index) } else { "Violations" };
+        let title = if player.replays().len() > 1 { player.controller_name(index) } else { "Violations" };
         name(&painter, row, title, theme::BLUE);
-        clicked_mark = clicked_mark.or(marks(ui, row, &axis, film));
-        film.controller_signals().zip(&mut lanes).for_each(|(signal, row)| lane(&painter, row, &axis, film, signal));
+        clicked_mark = clicked_mark.or(marks(ui, row, &axis, replay));
+        for (signal, row) in replay.controller_signals().zip(&mut lanes) {
+            lane(&painter, row, &axis, replay, signal);
+        }
     }
 
     let step = round_step(seconds / 12.0);
@@ -119,7 +121,7 @@ fn transport(ui: &mut Ui, player: &mut Player) {
         }
         if ui
             .add_enabled(
-                player.films().iter().any(|film| !film.marks().is_empty()),
+                player.replays().iter().any(|replay| !replay.marks().is_empty()),
                 egui::Button::new("Next violation"),
             )
             .clicked()
@@ -146,16 +148,16 @@ fn name(painter: &Painter, row: Rect, text: &str, colour: Color32) {
 }
 
 /// A bar for each stretch in which a signal has any value but its first, with the value in words where they fit.
-fn lane(painter: &Painter, row: Rect, axis: &Axis, film: &Film, signal: Variable) {
-    let captions = &film.setup.scenario.captions;
+fn lane(painter: &Painter, row: Rect, axis: &Axis, replay: &Replay, signal: Variable) {
+    let captions = &replay.setup.scenario.captions;
     name(painter, row, captions.signal(signal.name), theme::MUTED);
-    painter.hline(axis.span.min..=axis.x(film.duration()), row.center().y, (1.0, theme::RULE));
-    let changes = film.trace.signals[signal.slot].changes();
-    let ends = changes.iter().skip(1).map(|(time, _)| *time).chain([film.duration()]);
+    painter.hline(axis.span.min..=axis.x(replay.duration()), row.center().y, (1.0, theme::RULE));
+    let changes = replay.trace.signals[signal.slot].changes();
+    let ends = changes.iter().skip(1).map(|(time, _)| *time).chain([replay.duration()]);
     for ((start, value), end) in changes
         .iter()
         .zip(ends)
-        .filter(|((start, value), end)| *value != 0.0 && *end - *start >= Time::from_nanos(film.tick().nanos() / 2))
+        .filter(|((start, value), end)| *value != 0.0 && *end - *start >= Time::from_nanos(replay.tick().nanos() / 2))
     {
         let bar =
             Rect::from_x_y_ranges(axis.x(*start)..=axis.x(end).max(axis.x(*start) + 2.0), row.y_range().shrink(1.0));
@@ -179,8 +181,9 @@ fn lane(painter: &Painter, row: Rect, axis: &Axis, film: &Film, signal: Variable
 }
 
 /// Returns the time of a mark that was clicked. Marks that would overlap are drawn as their first.
-fn marks(ui: &mut Ui, row: Rect, axis: &Axis, film: &Film) -> Option<Time> {
-    let (marks, mut clicked) = (film.marks(), None);
+fn marks(ui: &mut Ui, row: Rect, axis: &Axis, replay: &Replay) -> Option<Time> {
+    let marks = replay.marks();
+    let mut clicked = None;
     if marks.is_empty() {
         ui.painter().text(
             pos2(axis.span.min + 6.0, row.center().y),

@@ -2,12 +2,11 @@
 
 use bevy_egui::egui::{self, ComboBox, DragValue};
 
-use super::attempt;
 use super::keys::{OVERLAYS, VIEWPOINTS};
 use crate::controller::OnUnmodelled;
-use crate::playback::Player;
-use crate::viewer::View;
-use crate::viewer::camera::Orbit;
+use crate::replay::Player;
+use crate::viewer::orbit::Orbit;
+use crate::viewer::state::View;
 
 pub fn show(ui: &mut egui::Ui, player: &mut Player, view: &mut View) {
     ui.spacing_mut().interact_size.y = 20.0;
@@ -35,15 +34,15 @@ pub fn show(ui: &mut egui::Ui, player: &mut Player, view: &mut View) {
 }
 
 fn controllers(ui: &mut egui::Ui, player: &mut Player) {
-    let pick = |ui: &mut egui::Ui, player: &Player, film: usize| {
+    let pick = |ui: &mut egui::Ui, player: &Player, replay: usize| {
         const ALONE: &str = "nothing";
-        let mut picked = player.chosen(film);
-        ComboBox::from_id_salt(film)
+        let mut picked = player.chosen(replay);
+        ComboBox::from_id_salt(replay)
             .width(120.0)
             .truncate()
-            .selected_text(picked.map_or(ALONE, |_| player.controller_name(film)))
+            .selected_text(picked.map_or(ALONE, |_| player.controller_name(replay)))
             .show_ui(ui, |ui| {
-                if film > 0 {
+                if replay > 0 {
                     ui.selectable_value(&mut picked, None, ALONE);
                 }
                 for (index, choice) in player.choices.iter().enumerate() {
@@ -56,21 +55,22 @@ fn controllers(ui: &mut egui::Ui, player: &mut Player) {
     let first = pick(ui, player, 0);
     ui.label("beside");
     let second = pick(ui, player, 1);
-    let mut fails_safe = player.films()[0].setup.on_unmodelled == OnUnmodelled::Stop;
+    let mut fails_safe = player.replays()[0].setup.on_unmodelled == OnUnmodelled::Stop;
     let help = "Stop in a situation that the table was not made for. Without this, the controller holds its outputs, as in the paper.";
     let has_switched = ui.checkbox(&mut fails_safe, "Fail-safe").on_hover_text(help).changed();
     if let Some(choice) = first.filter(|_| has_switched || first != player.chosen(0)) {
-        attempt(player, |player| {
-            player.choose(choice, if fails_safe { OnUnmodelled::Stop } else { OnUnmodelled::Hold })
-        });
+        player
+            .attempt(|player| player.choose(choice, if fails_safe { OnUnmodelled::Stop } else { OnUnmodelled::Hold }));
     } else if second != player.chosen(1) {
-        attempt(player, |player| player.compare_with(second));
+        player.attempt(|player| player.compare_with(second));
     }
 }
 
 fn run(ui: &mut egui::Ui, player: &mut Player) {
-    let case = &player.films()[0].case;
-    let (before, mut seed, mut index) = ((case.seed, case.index), case.seed, case.index);
+    let case = &player.replays()[0].case;
+    let mut seed = case.seed;
+    let mut index = case.index;
+    let before = (seed, index);
     for (name, number) in [("Seed", &mut seed), ("Run", &mut index)] {
         ui.label(name);
         ui.add(DragValue::new(number).speed(0.1).update_while_editing(false));
@@ -79,10 +79,10 @@ fn run(ui: &mut egui::Ui, player: &mut Player) {
         index = index.wrapping_add(1);
     }
     if (seed, index) != before {
-        attempt(player, |player| player.draw(seed, index));
+        player.attempt(|player| player.draw(seed, index));
     }
     let mut is_hands_on = player.is_hands_on();
     if ui.checkbox(&mut is_hands_on, "Hands-on").on_hover_text("Take the operator's place").changed() {
-        attempt(player, |player| player.set_hands_on(is_hands_on));
+        player.attempt(|player| player.set_hands_on(is_hands_on));
     }
 }

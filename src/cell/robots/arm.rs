@@ -1,0 +1,110 @@
+//! A robot arm as it stands in a cell: its model, its gripper and the capsules of a pose.
+
+use std::f64::consts::PI;
+
+use glam::{DAffine3, DVec3};
+
+use super::file::{Gripper, RobotFile};
+use crate::base::geometry::Capsule;
+use crate::base::time::Time;
+use crate::base::units::{Kilograms, Newtons, Placement};
+use crate::cell::contact::Impactor;
+use crate::cell::kinematics::{Chain, FLANGE, Frames};
+use crate::cell::robot_model::{Link, RobotModel};
+use crate::cell::stations::PartShape;
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub chain: Chain,
+    pub links: Vec<Link>,
+    pub gripper: Gripper,
+    part: PartShape,
+    /// Of every joint, speeding up or braking, in rad/s².
+    pub acceleration: f64,
+    /// From a command to the start of braking.
+    pub reaction_time: Time,
+    /// The mass that a contact feels: half the moving mass, and the payload.
+    effective_mass: Kilograms,
+    force_limit: Option<Newtons>,
+}
+
+impl Arm {
+    pub fn new(model: RobotModel, file: &RobotFile, part: PartShape) -> Self {
+        let RobotModel { mechanism, acceleration, reaction_time } = model;
+        Self {
+            chain: Chain { world_from_base: file.base.world_from_local(), ..mechanism.chain },
+            links: mechanism.links,
+            gripper: file.gripper,
+            part,
+            acceleration: acceleration.0.to_radians(),
+            reaction_time,
+            effective_mass: Kilograms(mechanism.moving_mass.0 / 2.0 + file.payload.0),
+            force_limit: file.force_limit,
+        }
+    }
+
+    pub fn base(&self) -> DVec3 {
+        self.chain.world_from_base.translation
+    }
+
+    /// The links, the gripper, and last the part. Without one the gripper comes twice, so the count is fixed.
+    pub fn capsules(&self, frames: &Frames, is_holding: bool) -> impl Iterator<Item = Capsule> {
+        let links = self.links.iter().map(|link| {
+            let frame = &frames[link.frame];
+            Capsule::new(frame.transform_point3(link.from.0), frame.transform_point3(link.to.0), link.radius.0)
+        });
+        let Gripper { length, radius, .. } = self.gripper;
+        let fingers = frames[FLANGE].transform_point3(DVec3::Z * (length.0 - radius.0 / 2.0));
+        let gripper = Capsule::new(frames[FLANGE].translation, fingers, radius.0);
+        links.chain([gripper, if is_holding { self.part_capsule(frames) } else { gripper }])
+    }
+
+    pub fn capsule_count(&self) -> usize {
+        self.links.len() + 2
+    }
+
+    /// What a body feels of one of the [`capsules`](Self::capsules), by its position among them.
+    pub fn impactor(&self, capsule: usize, is_holding: bool) -> Impactor {
+        let gripper = self.links.len();
+        let area = if capsule < gripper {
+            None
+        } else if capsule > gripper && is_holding {
+            self.part.contact_area
+        } else {
+            self.gripper.contact_area
+        };
+        Impactor { mass: self.effective_mass, area, force_limit: self.force_limit }
+    }
+
+    /// A link, the gripper and a held part.
+    pub fn impactors(&self) -> [Impactor; 3] {
+        [0, self.links.len(), self.links.len() + 1].map(|capsule| self.impactor(capsule, true))
+    }
+
+    /// The point between the gripper's fingers.
+    pub fn tool_point(&self, frames: &Frames) -> DVec3 {
+        frames[FLANGE].transform_point3(DVec3::Z * self.gripper.length.0)
+    }
+
+    /// The flange's pose when the tool is at `pose` and points down.
+    pub fn flange_for(&self, pose: &Placement) -> DAffine3 {
+        pose.world_from_local()
+            * DAffine3::from_rotation_x(PI)
+            * DAffine3::from_translation(DVec3::NEG_Z * self.gripper.length.0)
+    }
+
+    /// The pose of a held part's middle, the right way up.
+    pub fn world_from_part(&self, world_from_flange: &DAffine3) -> DAffine3 {
+        let offset = DVec3::new(self.part.grip_offset, 0.0, self.gripper.length.0);
+        *world_from_flange * DAffine3::from_translation(offset) * DAffine3::from_rotation_x(PI)
+    }
+
+    /// A capsule around a held part.
+    pub fn part_capsule(&self, frames: &Frames) -> Capsule {
+        let world_from_part = self.world_from_part(&frames[FLANGE]);
+        let size = self.part.size;
+        let radius = size.y.hypot(size.z) / 2.0;
+        let half = DVec3::X * (size.x / 2.0 - radius / 2.0).max(0.0);
+        Capsule::new(world_from_part.transform_point3(-half), world_from_part.transform_point3(half), radius)
+    }
+}

@@ -1,0 +1,45 @@
+//! Judges the machines' hazards: one injures while it is live and any part of a body is in its space.
+
+use crate::base::geometry::Capsule;
+use crate::base::time::Time;
+use crate::cell::Cell;
+use crate::twin::bus::Bus;
+use crate::twin::machines::Machine;
+
+/// By machine and hazard: whether any part of one person is in its space.
+pub struct Exposure(Vec<Vec<bool>>);
+
+impl Exposure {
+    pub fn none(cell: &Cell) -> Self {
+        Self(cell.machines.iter().map(|machine| vec![false; machine.hazards.len()]).collect())
+    }
+
+    pub fn update(&mut self, cell: &Cell, limbs: &[Capsule]) {
+        for (machine, exposures) in cell.machines.iter().zip(&mut self.0) {
+            for (hazard, is_exposed) in machine.hazards.iter().zip(exposures) {
+                *is_exposed = limbs.iter().any(|limb| hazard.space.holds_part_of(limb));
+            }
+        }
+    }
+}
+
+/// Publishes the truth about each hazard of `machine`, and returns whether any of them injures someone.
+pub fn judge_hazards<'a>(
+    cell: &Cell,
+    machine: &Machine,
+    people: impl Iterator<Item = &'a Exposure> + Clone,
+    now: Time,
+    bus: &mut Bus,
+) -> bool {
+    let mut injures_anyone = false;
+    for (hazard, channels) in cell.wiring.machines[machine.index].hazards.iter().enumerate() {
+        let is_anyone_near = people.clone().any(|exposure| exposure.0[machine.index][hazard]);
+        let is_live = machine.is_live(&cell.machines[machine.index], hazard, now);
+        let injures = is_anyone_near && is_live;
+        bus.publish(now, channels.near, is_anyone_near);
+        bus.publish(now, channels.live, is_live);
+        bus.publish(now, channels.injury, injures);
+        injures_anyone |= injures;
+    }
+    injures_anyone
+}

@@ -1,0 +1,69 @@
+//! Sensors: each tick, every station and then every safeguard reports, in the order of the cell's file.
+
+mod barrier;
+mod delay;
+mod interface;
+mod presence;
+pub mod rays;
+mod relay;
+mod scanner;
+
+use bevy::prelude::*;
+pub use interface::Hit;
+use interface::{Mounting, Scene, Sensor};
+
+use super::bus::Bus;
+use super::colliders::Colliders;
+use super::machines::{Buttons, Parts, Robot};
+use super::run::Run;
+use super::schedule::{Clock, Phase, Tick};
+
+/// Each gives the sensor of a safeguard of its own kind, and None for any other.
+type Builder = fn(Mounting) -> Option<Box<dyn Sensor>>;
+
+const BUILDERS: &[Builder] = &[barrier::build, scanner::build, presence::build];
+
+/// By safeguard.
+#[derive(Resource)]
+pub struct Sensors(Vec<Box<dyn Sensor>>);
+
+impl Sensors {
+    /// By safeguard: the rays that met something other than the background in its last scan.
+    pub fn hits(&self) -> Vec<Vec<Hit>> {
+        self.0.iter().map(|sensor| sensor.hits().to_vec()).collect()
+    }
+
+    /// The hits of a safeguard, if it scanned in this tick.
+    pub fn fresh_hits(&self, safeguard: usize) -> Option<&[Hit]> {
+        let sensor = &self.0[safeguard];
+        sensor.has_just_scanned().then(|| sensor.hits())
+    }
+}
+
+pub(super) fn plugin(app: &mut App, run: &Run) {
+    let mut sensors = Vec::new();
+    for (index, safeguard) in run.cell().safeguards.iter().enumerate() {
+        let sensor = BUILDERS.iter().find_map(|build| build(Mounting { run, index, safeguard }));
+        sensors.push(sensor.expect("every kind of safeguard has a sensor"));
+    }
+    app.insert_resource(Sensors(sensors));
+    app.add_systems(Tick, sense.in_set(Phase::Sensors));
+}
+
+fn sense(
+    clock: Res<Clock>,
+    run: Res<Run>,
+    mut bus: ResMut<Bus>,
+    mut sensors: ResMut<Sensors>,
+    parts: Res<Parts>,
+    buttons: Res<Buttons>,
+    bodies: Query<(&Colliders, Has<Robot>)>,
+) {
+    for (station, channel) in run.cell().wiring.stations.iter().enumerate() {
+        bus.publish(clock.now, *channel, parts.content(station));
+    }
+    let scene = Scene { run: &run, now: clock.now, buttons: &buttons, bodies: bodies.iter().collect() };
+    for sensor in &mut sensors.0 {
+        sensor.sense(&scene, &mut bus);
+    }
+}
