@@ -104,3 +104,44 @@ fn the_manuals_plain_cell_is_short_and_loads() {
     dir.write("cell.ron", cell);
     assert_eq!(dir.json("layout cell.ron", 0)["met"], true);
 }
+
+/// The bakery with an emergency stop in the place of its scanner. The baker presses it before reaching into the press.
+fn bakery_with_an_emergency_stop() -> WorkDir {
+    let dir = test_cells();
+    let button = r#"EmergencyStop(name: "redButton", signal: "estop", at: (-0.8, 1.1, 1.1), response_time: 0.02),"#;
+    dir.write("two-machines.ron", replace_span(&dir.read("two-machines.ron"), "Scanner(", "\n    ],", button));
+    let table = dir.read("stop-for-the-field.ron").replace("field=entered", "estop").replace("field=free", "!estop");
+    dir.write(
+        "stop-for-the-field.ron",
+        replace_first(&table, r#""field": Enum(["free", "entered"])"#, r#""estop": Bool"#),
+    );
+    let steps = r#"Press("redButton"), Wait(1), Reach("die"), Wait(6), Release("redButton"),"#;
+    dir.edit("two-machines-visit.ron", r#"Reach("die"), Wait(6),"#, steps);
+    dir.edit("two-machines-visit.ron", "min: 2, max: 7", "min: 6, max: 7");
+    dir
+}
+
+#[test]
+fn an_emergency_stop_holds_the_cell_from_a_press_until_a_release() {
+    let dir = bakery_with_an_emergency_stop();
+    let pressed = dir.json("campaign two-machines-visit.ron --runs 5", 0);
+    assert_eq!(counts(&pressed, ["completed", "mishaps"]), [5, 0]);
+    dir.run("run two-machines-visit.ron --log run.csv", 0);
+    let latches = "!estop U (estop & G[0,8] estop & F G !estop)";
+    dir.run(&format!("monitor run.csv --formula '{latches}' --formula 'G(H[0,0.1] estop -> pressState=idle)'"), 0);
+
+    let stuck = r#"faults: [(name: "welded contact", kind: Stuck(sensor: "redButton"))], operators: ["#;
+    dir.edit("two-machines-visit.ron", "operators: [", stuck);
+    assert_eq!(dir.json("campaign two-machines-visit.ron --runs 5", 1)["mishaps"], 5);
+}
+
+#[test]
+fn an_emergency_stop_guards_no_distance_and_must_be_within_reach() {
+    let dir = bakery_with_an_emergency_stop();
+    let layout = dir.json("layout two-machines.ron --out plan.svg", 1);
+    assert!(non_empty_list(&layout["rows"]).iter().all(|row| row["safeguard"] == "blind floor"));
+    assert_contains(&dir.read("plan.svg"), "redButton");
+
+    dir.edit("two-machines.ron", "(-0.8, 1.1, 1.1)", "(-3, 1.1, 1.1)");
+    dir.refuse("campaign two-machines-visit.ron", "`redButton` is out of reach");
+}

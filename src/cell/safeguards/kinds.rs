@@ -12,6 +12,7 @@ const KINDS: &[Kind] = &[
     Kind { name: "Scanner", limit: 32, read: read::<super::scanner::Scanner> },
     Kind { name: "Mat", limit: 1000, read: read::<super::mat::Mat> },
     Kind { name: "Door", limit: 1000, read: read::<super::door::Door> },
+    Kind { name: "EmergencyStop", limit: 1000, read: read::<super::emergency_stop::EmergencyStop> },
 ];
 
 struct Kind {

@@ -5,6 +5,7 @@
 pub mod barrier;
 mod cover;
 pub mod door;
+pub mod emergency_stop;
 mod interface;
 mod kinds;
 pub mod mat;

@@ -2,6 +2,7 @@
 
 mod barrier;
 mod delay;
+mod emergency_stop;
 mod interface;
 mod presence;
 pub mod rays;
@@ -21,7 +22,7 @@ use super::schedule::{Clock, Phase, Tick};
 /// Each gives the sensor of a safeguard of its own kind, and None for any other.
 type Builder = fn(Mounting) -> Option<Box<dyn Sensor>>;
 
-const BUILDERS: &[Builder] = &[barrier::build, scanner::build, presence::build];
+const BUILDERS: &[Builder] = &[barrier::build, scanner::build, presence::build, emergency_stop::build];
 
 /// By safeguard.
 #[derive(Resource)]
