@@ -60,7 +60,7 @@ pub struct GroundTruth {
     /// The names of two of the judge's signals.
     pub touch: Option<Text>,
     pub harsh_collision: Option<Text>,
-    /// A body part with less room than this between it and a fixture can't give way.
+    /// A body part with less room than this between it and a fixture, the floor or a part can't give way.
     pub clamping_room: Distance,
 }
 

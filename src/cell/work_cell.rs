@@ -60,7 +60,7 @@ pub struct Cell {
     pub safeguards: Vec<Safeguard>,
     pub lights: Vec<Light>,
     pub modes: Modes,
-    /// A body part with less room than this between it and a fixture can't give way.
+    /// A body part with less room than this between it and a fixture, the floor or a part can't give way.
     pub clamping_room: Distance,
     pub signals: Signals,
     pub wiring: Wiring,

@@ -1,6 +1,7 @@
 //! Executes a table one step at a time, without allocating.
 //!
 //! The cell sets the inputs, calls [`Runtime::settle`], and reads each output with [`Runtime::value`].
+//! A slot is the position of one of the table's variables.
 //!
 //! - [`Runtime::next_step`] chooses each step, and [`Runtime::apply`] takes it.
 //! - A row fires only inside the table's envelope, which is the set of values that the table was made for.

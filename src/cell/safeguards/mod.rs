@@ -1,4 +1,4 @@
-//! The kinds of safeguard. Each is one file here, and one in `twin/sensors`.
+//! The kinds of safeguard. Each is one file here, and has its sensor in `twin/sensors`.
 //!
 //! All other code knows a safeguard only as a [`Safeguard`], and by the [`Cover`] that it gives.
 

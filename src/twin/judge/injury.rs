@@ -1,4 +1,4 @@
-//! Judges the contacts between an arm and a person: the force of each, its limit, and whether it is a mishap.
+//! Judges the contacts between an arm and a person: the force of each, its limit, and whether it is a harsh collision.
 //!
 //! `docs/twin.md` gives the method. Speeds and directions are those at the moment of touching, and travel is
 //! counted as if braking began at that moment, so the length of the tick doesn't enter.
@@ -19,10 +19,10 @@ pub struct ArmInMotion<'a> {
     pub arm: &'a Arm,
     /// Of the arm's fastest point, in m/s.
     pub speed: f64,
-    /// A point of the arm needs its speed times this to come to rest, in seconds.
-    pub overrun_time: f64,
+    /// A point's speed times this is its braking distance. In seconds.
+    pub braking_factor: f64,
     pub is_holding: bool,
-    /// What a body part can be clamped against.
+    /// What a body part can be clamped against: the fixtures, the floor, and the parts in stations.
     pub anvils: Vec<Block>,
 }
 
@@ -120,7 +120,7 @@ fn load(contact: &Contact, press: &Press, motion: &ArmInMotion) -> Load {
     let free_force = limits.free_force(closing_speed, &arm);
 
     let pushing_speed = advance(contact, press.direction).max(0.0) / tick;
-    let braking_distance = pushing_speed * motion.overrun_time;
+    let braking_distance = pushing_speed * motion.braking_factor;
     let travel = if pushing_speed > 0.0 { press.travel + braking_distance } else { 0.0 };
 
     // The part is clamped if the arm pushes it to within the clamping room of something that doesn't give way.

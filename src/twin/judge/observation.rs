@@ -153,7 +153,7 @@ impl GroundTruth {
                     cell,
                     arm: &cell.robots[robot.index].arm,
                     speed: f64::from(arm.travel()) / cell.tick().seconds(),
-                    overrun_time: robot.overrun_time,
+                    braking_factor: robot.braking_factor,
                     is_holding: robot.is_holding,
                     anvils: cell.anvils(parts.full_stations()),
                 };

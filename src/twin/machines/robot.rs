@@ -34,8 +34,8 @@ pub struct Robot {
     pub is_holding: bool,
     until_powered: Time,
     pub drive: Drive,
-    /// A point of the arm needs its speed in this tick times this to come to rest, in seconds.
-    pub overrun_time: f64,
+    /// A point's speed in this tick times this is its braking distance. In seconds.
+    pub braking_factor: f64,
 }
 
 /// What the drives are let do.
@@ -70,7 +70,7 @@ pub(super) fn spawn_all(world: &mut World, run: &Run) {
             is_holding: false,
             until_powered: Time::ZERO,
             drive: Drive::Free,
-            overrun_time: 0.0,
+            braking_factor: 0.0,
         };
         world.spawn((Colliders::new(design.arm.capsules(&frames, false)), Touched::default(), robot));
     }
@@ -222,7 +222,7 @@ impl Robot {
         self.rate = wanted.min(self.rate + change).max(slowest);
         // Braking evenly takes half the way that this rate would in the same time, and never passes the move's end.
         let braking_time = self.rate / (motion.max_acceleration * brake_strength);
-        self.overrun_time =
+        self.braking_factor =
             if self.rate > 0.0 { (braking_time / 2.0).min((1.0 - self.progress) / self.rate) } else { 0.0 };
         self.progress += self.rate * dt;
         if self.progress >= 1.0 - 1e-9 {

@@ -149,18 +149,19 @@ impl LaserScanner {
         reading
     }
 
-    /// The nearest that an object has been, for enough scans in a row, within the release time.
+    /// Takes the farthest of the last `samples` scans, so that an object must show in all of them. Then takes the nearest
+    /// of those results within the release time.
     fn confirm(&mut self, now: Time, reading: Reading) -> Reading {
         if self.recent.len() == self.samples {
             self.recent.pop_front();
         }
         self.recent.push_back(reading);
-        let confirmed = self.recent.iter().copied().fold(reading, Reading::farther);
+        let in_every_scan = self.recent.iter().copied().fold(reading, Reading::farther);
         while self.confirmed.front().is_some_and(|(time, _)| *time + self.release_time < now) {
             self.confirmed.pop_front();
         }
-        self.confirmed.push_back((now, confirmed));
-        self.confirmed.iter().map(|(_, scan)| *scan).fold(confirmed, Reading::nearer)
+        self.confirmed.push_back((now, in_every_scan));
+        self.confirmed.iter().map(|(_, scan)| *scan).fold(in_every_scan, Reading::nearer)
     }
 }
 
