@@ -37,7 +37,7 @@ impl Orbit {
     /// By a drag, in points.
     pub fn turn(&mut self, drag: Vec2) {
         let lowest = if self.viewpoint == Viewpoint::Eye { -1.0 } else { 0.03 };
-        self.yaw = self.yaw - drag.x * 0.006;
+        self.yaw -= drag.x * 0.006;
         self.pitch = (self.pitch + drag.y * 0.006).clamp(lowest, FRAC_PI_2);
     }
 

@@ -60,7 +60,7 @@ struct GifFrame {
     changed_pixels: usize,
 }
 
-fn gif_frames(path: &Path) -> Vec<GifFrame> {
+fn gif_frames(path: &std::path::Path) -> Vec<GifFrame> {
     let mut decoder = gif::DecodeOptions::new().read_info(fs::File::open(path).unwrap()).unwrap();
     let mut frames = Vec::new();
     while let Some(frame) = decoder.read_next_frame().unwrap() {
