@@ -2,6 +2,7 @@
 
 pub mod expr;
 pub mod geometry;
+pub mod mesh;
 pub mod number;
 pub mod parallel;
 pub mod random;
@@ -9,3 +10,4 @@ pub mod source;
 pub mod svg;
 pub mod time;
 pub mod units;
+pub mod xml;
