@@ -163,22 +163,8 @@ impl Block {
         Aabb::new(self.min, self.max).distance_to_local_point(point, true)
     }
 
-    /// How far a capsule can be pushed in a unit `direction` before this stops it, if it does within `most`.
-    ///
-    /// A capsule that touches already is stopped at once, unless the push takes it clear.
-    pub fn stops(&self, capsule: &Capsule, direction: Vec3, most: f32) -> Option<f32> {
-        let touches_after = |distance: f32| {
-            let push = direction * distance;
-            self.touches(&Capsule { a: capsule.a + push, b: capsule.b + push, ..*capsule })
-        };
-        if touches_after(0.0) {
-            return touches_after(most.min(capsule.radius)).then_some(0.0);
-        }
-        // In steps of its radius, it can't jump over the thinnest fence.
-        let steps = (most / capsule.radius).ceil().clamp(1.0, 1000.0) as u16;
-        let mut distances = (1..=steps).map(|step| most * f32::from(step) / f32::from(steps));
-        let touching = distances.find(|distance| touches_after(*distance))?;
-        Some(first_at_which(0.0, touching, touches_after))
+    pub fn shifted(&self, by: Vec3) -> Self {
+        Self { min: self.min + by, max: self.max + by }
     }
 
     pub fn touches(&self, capsule: &Capsule) -> bool {

@@ -41,6 +41,10 @@ unit! {
     NewtonsPerMillimeter: "a spring constant", 0.1 to 10_000.0 " N/mm";
     SquareCentimeters: "a contact area", 0.01 to 10_000.0 " cm²";
     NewtonsPerSquareCentimeter: "a pressure", 0.1 to 100_000.0 " N/cm²";
+    /// What a mesh's own unit is in metres.
+    Scale: "a scale", 0.000_001 to 1000.0 "";
+    /// A figure whose unit another field gives.
+    Positive: "this figure", 0.000_001 to 10_000.0 "";
     Factor: "a factor", 0.0 to 10.0 "";
 }
 
@@ -97,16 +101,26 @@ impl From<(Length, Length, Length)> for Size {
     }
 }
 
-/// A point, and a turn about the vertical.
+/// A point, and how something is turned there: first by `roll` about x, then by `pitch` about y, and last by
+/// `heading` about the vertical.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Placement {
     pub at: Point,
     pub heading: Degrees,
+    pitch: Option<Degrees>,
+    roll: Option<Degrees>,
 }
 
 impl Placement {
     pub fn world_from_local(&self) -> DAffine3 {
-        DAffine3::from_rotation_translation(DQuat::from_rotation_z(self.heading.radians()), self.at.0)
+        let mut rotation = DQuat::from_rotation_z(self.heading.radians());
+        if let Some(pitch) = self.pitch {
+            rotation *= DQuat::from_rotation_y(pitch.radians());
+        }
+        if let Some(roll) = self.roll {
+            rotation *= DQuat::from_rotation_x(roll.radians());
+        }
+        DAffine3::from_rotation_translation(rotation, self.at.0)
     }
 }

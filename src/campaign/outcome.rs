@@ -29,6 +29,7 @@ pub struct Outcome {
     pub overrun: Option<Time>,
     pub completed: Option<Time>,
     pub restart_inside: Option<Time>,
+    pub arms_meet: Option<Time>,
     /// The contacts with the greatest force among the harsh collisions, and among the bumps.
     pub worst_collision: Option<Hit>,
     pub worst_bump: Option<Hit>,
@@ -75,6 +76,7 @@ impl Outcome {
             overrun: first_true(trace, wiring.overrun),
             completed: first_true(trace, wiring.finished),
             restart_inside: first_true(trace, wiring.truth.restart_inside),
+            arms_meet: wiring.truth.arms_meet.and_then(|channel| first_true(trace, channel)),
             worst_collision: Hit::hardest_while(setup, trace, wiring.truth.harsh_collision),
             worst_bump: Hit::hardest_while(setup, trace, wiring.truth.bump),
             unfinished_operator: unfinished_operator.map(|operator| operator.name.clone()),
@@ -88,6 +90,7 @@ impl Outcome {
     pub fn has_passed(&self) -> bool {
         self.verdicts.iter().all(Verdict::holds)
             && self.mishap.is_none()
+            && self.arms_meet.is_none()
             && self.overrun.is_none()
             && self.unfinished_operator.is_none()
             && self.broken_link.is_none()

@@ -10,10 +10,11 @@ use crate::scenario::Scenario;
 use crate::twin::Setup;
 
 const MISHAP: &str = "mishap";
+const ARMS_MEET: &str = "arms meet";
 const OVERRUN: &str = "overrun";
 const SCRIPT: &str = "script";
 /// What fails a run even if no property asks about it.
-pub const BUILT_IN_CHECKS: [&str; 3] = [MISHAP, OVERRUN, SCRIPT];
+pub const BUILT_IN_CHECKS: [&str; 4] = [MISHAP, ARMS_MEET, OVERRUN, SCRIPT];
 /// Only a run that is served to other programs can fail this.
 const LINK: &str = "link";
 /// A measure from a file must be smaller than this, so that tallies can't overflow.
@@ -166,6 +167,9 @@ fn violations(scenario: &Scenario, outcome: &Outcome) -> Vec<Finding> {
         }
     }
     add_injury(&mut findings, outcome);
+    if let Some(time) = outcome.arms_meet {
+        findings.push(Finding::new(ARMS_MEET, time, format!("two robots hit each other at {time} s")));
+    }
     if let Some(time) = outcome.overrun {
         findings.push(Finding::new(OVERRUN, time, format!("the table's rows go in circles at {time} s")));
     }

@@ -32,6 +32,16 @@ pub struct Impactor {
     pub force_limit: Option<Newtons>,
 }
 
+/// How an arm stops by itself for a contact. From a speed v it goes on by v · delay + v² / (2 · deceleration).
+#[derive(Clone, Copy, Debug)]
+pub struct Yielding {
+    /// The force at which it notices the contact, in newtons.
+    pub threshold: f64,
+    /// In seconds, and in m/s².
+    pub delay: f64,
+    pub deceleration: f64,
+}
+
 impl RegionLimits {
     /// In N/m.
     fn stiffness(&self) -> f64 {
@@ -78,15 +88,20 @@ impl RegionLimits {
         self.free_limit(arm).0 / self.free_force(1.0, arm).0
     }
 
-    /// The speed at which a clamping contact just meets the limit, for an arm that brakes at `deceleration` in m/s².
-    pub fn allowed_clamping_speed(&self, arm: &Impactor, deceleration: f64) -> f64 {
+    /// The speed at which a clamping contact just meets the limit, in m/s. An arm with no `yielding` drives on.
+    pub fn allowed_clamping_speed(&self, arm: &Impactor, yielding: Option<Yielding>) -> f64 {
         let limit = self.clamped_limit(arm);
         let by_impact = limit.0 / self.clamped_force(1.0, 0.0, arm).0;
         if arm.force_limit.is_some_and(|force_limit| force_limit <= limit) {
             return by_impact;
         }
-        let allowed_travel = limit.0 / self.stiffness();
-        let by_travel = (2.0 * deceleration * allowed_travel).sqrt();
+        let Some(Yielding { threshold, delay, deceleration }) =
+            yielding.filter(|yielding| yielding.threshold < limit.0)
+        else {
+            return 0.0;
+        };
+        let allowed_travel = (limit.0 - threshold) / self.stiffness();
+        let by_travel = 2.0 * allowed_travel / (delay + (delay * delay + 2.0 * allowed_travel / deceleration).sqrt());
         by_impact.min(by_travel)
     }
 }

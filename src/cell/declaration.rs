@@ -4,6 +4,8 @@
 //! channels that a controller can read or write must stay as it is.
 
 use super::body::Region;
+use super::conditions::check_conditions;
+use super::duties::{Duty, reduced_speeds};
 use super::file::CellFile;
 use super::light::Light;
 use super::machine::{Hazard, Machine, MachineFile};
@@ -12,6 +14,7 @@ use super::safeguards::{Cover, Safeguard};
 use super::signal_names::{IdleKind, IdleSignal};
 use super::signals::{Activity, Channel, SafetyMode, Signals, Value};
 use super::stations::Stations;
+use super::wiring::SpeedLimit;
 use super::wiring::{
     CONTROLLER, GROUND_TRUTH, HazardWiring, MachineWiring, RangeWiring, RobotWiring, SafeguardWiring, TruthWiring,
     Wiring,
@@ -34,6 +37,7 @@ pub struct Equipment<'a> {
     pub robots: &'a [Robot],
     pub machines: &'a [Machine],
     pub safeguards: &'a [Safeguard],
+    pub duties: &'a [Duty],
 }
 
 struct Declaration<'a> {
@@ -49,7 +53,9 @@ struct Declaration<'a> {
 pub fn declare_signals(source: &Source, cell: &Equipment) -> Result<(Signals, Wiring)> {
     let activities = activity_names(cell.file);
     let mut declaration = Declaration { source, cell, signals: Signals::default(), declared: Vec::new(), activities };
-    let wiring = declaration.all()?;
+    let mut wiring = declaration.all()?;
+    declaration.add_speed_limits(&mut wiring)?;
+    check_conditions(source, cell.robots, cell.safeguards, &declaration.signals, &mut wiring)?;
     Ok((declaration.signals, wiring))
 }
 
@@ -115,7 +121,7 @@ impl Declaration<'_> {
         }
         let mut machine_wirings = Vec::new();
         for (index, machine) in machines.iter().enumerate() {
-            machine_wirings.push(self.machine(&file.machines[index], machine, machine_activities[index])?);
+            machine_wirings.push(self.machine(index, machine, machine_activities[index])?);
         }
         for idle in &file.idle_signals {
             self.idle_signal(idle)?;
@@ -226,12 +232,31 @@ impl Declaration<'_> {
                 Access::Read,
             )?,
             true_tool_zone: self.add_truth(&true_tool_zone, zones.clone())?,
+            speed_limit: None,
+            conditions: Vec::new(),
         })
     }
 
-    fn machine(&mut self, file: &MachineFile, machine: &Machine, activity: Channel<Activity>) -> Result<MachineWiring> {
+    /// The fail-safe is the slowest.
+    fn add_speed_limits(&mut self, wiring: &mut Wiring) -> Result<()> {
+        for (index, robot) in self.cell.robots.iter().enumerate() {
+            let speeds = reduced_speeds(self.cell.duties, index);
+            if speeds.is_empty() {
+                continue;
+            }
+            let values = ["full".to_owned()].into_iter().chain(speeds.iter().map(|speed| format!("mm{speed}")));
+            let name = given_or_after(&None, &robot.name, "SpeedLimit");
+            let channel = self.add(CONTROLLER, &name, Type::enumeration(values), Access::Write)?;
+            self.signals.info_mut(channel).fail_safe = Some(speeds.len().encode());
+            wiring.robots[index].speed_limit = Some(SpeedLimit { channel, speeds });
+        }
+        Ok(())
+    }
+
+    fn machine(&mut self, index: usize, machine: &Machine, activity: Channel<Activity>) -> Result<MachineWiring> {
+        let file = &self.cell.file.machines[index];
         let MachineFile { name, signals, .. } = file;
-        let states = machine.states.clone();
+        let states = machine.states(self.source, self.cell.robots.iter().any(|robot| robot.program.starts(index)))?;
         Ok(MachineWiring {
             activity,
             work: self.work(&file.activity, name),
@@ -241,7 +266,7 @@ impl Declaration<'_> {
         })
     }
 
-    fn hazard(&mut self, machine: &str, Hazard { name, signals, .. }: &Hazard) -> Result<HazardWiring> {
+    fn hazard(&mut self, machine: &str, Hazard { name, signals, moves, .. }: &Hazard) -> Result<HazardWiring> {
         // A hazard's name is free text, and a channel's is not.
         let word = name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
         let named = |given, suffix: &str| given_or(given, name, format!("{machine}.{word}.{suffix}"));
@@ -249,6 +274,7 @@ impl Declaration<'_> {
             near: self.add_truth(&named(&signals.near, "near"), Type::Bool)?,
             live: self.add_truth(&named(&signals.live, "live"), Type::Bool)?,
             injury: self.add_truth(&named(&signals.injury, "injury"), Type::Bool)?,
+            position: moves.as_ref().map(|_| self.add_truth(&named(&None, "position"), Type::Number)).transpose()?,
         })
     }
 
@@ -289,6 +315,9 @@ impl Declaration<'_> {
                 .names()
                 .map(|zone| self.add_truth(&zone.with(format!("in_{zone}")), Type::Bool))
                 .collect::<Result<_>>()?,
+            arms_meet: (file.robots.len() > 1)
+                .then(|| self.add_fixed_truth("truth.armsMeet", Type::Bool))
+                .transpose()?,
             touch: self.add_truth(&named(&file.ground_truth.touch, "touch"), Type::Bool)?,
             harsh_collision: self.add_truth(&named(&file.ground_truth.harsh_collision, "collision"), Type::Bool)?,
         })
@@ -305,7 +334,15 @@ impl Declaration<'_> {
             });
         }
         let signal = self.add(name, &safeguard.signal, safeguard.values.clone(), Access::Read)?;
-        Ok(SafeguardWiring { signal, ranges })
+        let details = safeguard.details.iter().map(|detail| self.add(name, detail, Type::Bool, Access::Read));
+        let details = details.collect::<Result<_>>()?;
+        let mut command = None;
+        if let Some(wanted) = &safeguard.command {
+            let channel = self.add(CONTROLLER, &wanted.signal, wanted.values.clone(), Access::Write)?;
+            self.signals.info_mut(channel).fail_safe = Some(0.0);
+            command = Some(channel);
+        }
+        Ok(SafeguardWiring { signal, ranges, details, command })
     }
 
     /// The fail-safe lights it, if it has a value at which it is lit.

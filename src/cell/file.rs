@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::fixture::Fixture;
+use super::fixture::FixtureFile;
 use super::floor::Place;
 use super::light::Light;
 use super::machine::MachineFile;
@@ -10,6 +10,7 @@ use super::modes::Modes;
 use super::robots::RobotFile;
 use super::signal_names::{CellSignalNames, IdleSignal};
 use super::stations::PartsFile;
+use super::walkways::Walking;
 use super::zones::Zone;
 use crate::base::source::{Entries, Format, Result, Source, Spanned, Text, Unread};
 use crate::base::time::Time;
@@ -26,7 +27,9 @@ pub struct CellFile {
     pub watchdog_timeout: Option<Spanned<Time>>,
     pub people: Text,
     #[serde(default)]
-    pub fixtures: Vec<Fixture>,
+    pub walking: Walking,
+    #[serde(default)]
+    pub fixtures: Vec<FixtureFile>,
     #[serde(default)]
     pub places: Entries<Place>,
     pub exit: Option<Text>,

@@ -37,8 +37,9 @@ const GROUND_TRUTH: Fields =
 const SAFEGUARD_LISTS: [&str; 3] = ["barriers", "scanners", "switches"];
 
 /// What every robot did, and what its signals were called.
-const ROBOT_SETTINGS: [&str; 3] = [
+const ROBOT_SETTINGS: [&str; 4] = [
     "on_contact: StopsAtOnce,",
+    "collision_check: LinksAgainstFixtures,",
     r#"activity: "exchWrkp","#,
     r#"signals: (activity: "ract", location: "rloc", task: "task", tool_zone: "toolZone", true_tool_zone: "truth.toolZone"),"#,
 ];
@@ -97,7 +98,7 @@ impl<'a> Reader<'a> {
                 _ => _ = self.out.copy_entry(entry),
             }
         }
-        self.out.line(0).write("\n").line(OUTER).write(CELL_SIGNALS);
+        self.out.line(0).write("\n").line(OUTER).write("walking: Straight,").line(OUTER).write(CELL_SIGNALS);
         if welder.is_none() {
             self.idle_signals(injury);
         }

@@ -39,6 +39,8 @@ pub struct Joint {
     pub range: std::ops::RangeInclusive<f64>,
     /// The greatest, in rad/s.
     pub speed: f64,
+    /// Speeding up or braking, in rad/s².
+    pub acceleration: f64,
 }
 
 /// A [`Joint::joint_from_next`] from its classic Denavit-Hartenberg parameters.

@@ -6,6 +6,7 @@ use glam::DVec3;
 use serde::Deserialize;
 
 use super::signal_names::{HazardSignalNames, MachineSignalNames};
+use super::signals::MachineState;
 use super::signals::PartKind;
 use super::stations::Stations;
 use super::zones::Zones;
@@ -18,6 +19,8 @@ use crate::controller::ValueType;
 
 /// What a machine's state is called between its cycles.
 const IDLE: &str = "idle";
+/// And while a stop keeps it from finishing a cycle that it was left to do by itself.
+const HALTED: &str = "halted";
 const MAX_HAZARDS: usize = 16;
 
 #[derive(Deserialize)]
@@ -73,8 +76,7 @@ pub struct Machine {
     pub reaction_time: Time,
     /// There is at least one state.
     pub cycle: Vec<State>,
-    /// The type of the signal that shows its state.
-    pub states: Type,
+    state_names: Vec<Text>,
     pub hazards: Vec<Hazard>,
 }
 
@@ -83,6 +85,8 @@ pub struct State {
     pub time: Time,
     /// The hazards that are live in it, by their positions among the machine's.
     pub live: Vec<usize>,
+    /// By hazard: the share of its way that it moves in a second. It is negative on the way back.
+    pub pace: Vec<f64>,
 }
 
 /// While it is live, it injures any part of a body that is in its space.
@@ -93,8 +97,38 @@ pub struct Hazard {
     pub space: HazardSpace,
     /// How long it stays live after the machine has left a state in which it was.
     pub run_down: Time,
+    pub moves: Option<Travel>,
     #[serde(default)]
     pub signals: HazardSignalNames,
+}
+
+/// Of a hazard that slides, such as a door or a ram. It takes the whole of each state for its way.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Travel {
+    pub by: Point,
+    out: Text,
+    back: Text,
+}
+
+impl Hazard {
+    /// At a share of its way.
+    pub fn space_at(&self, position: f64) -> HazardSpace {
+        let shift = self.moves.as_ref().map_or(DVec3::ZERO, |travel| travel.by.0 * position);
+        match self.space {
+            HazardSpace::Sphere(Point(centre), radius) => HazardSpace::Sphere(Point(centre + shift), radius),
+            HazardSpace::Box(Point(a), Point(b)) => HazardSpace::Box(Point(a + shift), Point(b + shift)),
+        }
+    }
+
+    /// A space that holds it wherever it is.
+    pub fn swept(&self) -> HazardSpace {
+        if self.moves.is_none() {
+            return self.space;
+        }
+        let Block { min, max } = self.space.bounds().union(&self.space_at(1.0).bounds());
+        HazardSpace::Box(Point(min.as_dvec3()), Point(max.as_dvec3()))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -138,8 +172,12 @@ impl Machine {
             let message = format!("`{name}` needs a cycle of 1 to 63 states, and at most {MAX_HAZARDS} hazards");
             return Err(source.error_at(name, message));
         }
-        let state_names = file.cycle.iter().map(|state| state.state.clone());
-        let states = ValueType::Enum([name.with(IDLE.into())].into_iter().chain(state_names).collect());
+        let state_names: Vec<Text> = file.cycle.iter().map(|state| state.state.clone()).collect();
+        for Travel { out, back, .. } in file.hazards.iter().filter_map(|hazard| hazard.moves.as_ref()) {
+            if source.lookup("state", out, &state_names)? == source.lookup("state", back, &state_names)? {
+                return Err(source.error_at(back, "it can't move out and back in one state"));
+            }
+        }
         let machine = Self {
             name: name.clone(),
             look: file.look,
@@ -149,11 +187,26 @@ impl Machine {
             makes: file.makes.as_ref().map(|kind| stations.find_kind(source, kind)).transpose()?,
             reaction_time: file.reaction_time,
             cycle: file.cycle.iter().map(|state| state.resolve(source, &file.hazards)).collect::<Result<_>>()?,
-            states: states.check(source, name)?,
+            state_names,
             hazards: file.hazards.clone(),
         };
         machine.check_hazards(source)?;
         Ok(machine)
+    }
+
+    /// The type of the signal that shows its state.
+    pub fn states(&self, source: &Source, works_by_itself: bool) -> Result<Type> {
+        let mut names = vec![self.name.with(IDLE.into())];
+        names.extend_from_slice(&self.state_names);
+        if works_by_itself {
+            names.push(self.name.with(HALTED.into()));
+        }
+        ValueType::Enum(names).check(source, &self.name)
+    }
+
+    /// The value of that signal that follows those of its cycle.
+    pub fn halted(&self) -> MachineState {
+        MachineState::InCycle(self.cycle.len())
     }
 
     /// A hazard that is never live would make every run look safe.
@@ -172,6 +225,15 @@ impl Machine {
 impl StateFile {
     fn resolve(&self, source: &Source, hazards: &[Hazard]) -> Result<State> {
         let find = |name| source.lookup("hazard", name, hazards.iter().map(|hazard| &hazard.name));
-        Ok(State { time: self.time, live: self.live.iter().map(find).collect::<Result<_>>()? })
+        let pace = |hazard: &Hazard| match &hazard.moves {
+            Some(travel) if *travel.out == *self.state => 1.0 / self.time.seconds().max(1e-9),
+            Some(travel) if *travel.back == *self.state => -1.0 / self.time.seconds().max(1e-9),
+            _ => 0.0,
+        };
+        Ok(State {
+            time: self.time,
+            pace: hazards.iter().map(pace).collect(),
+            live: self.live.iter().map(find).collect::<Result<_>>()?,
+        })
     }
 }

@@ -3,8 +3,10 @@
 //! Start with [`Cell`] in `work_cell.rs`. `file.rs` has the fields of its file.
 
 mod body;
+mod conditions;
 mod contact;
 mod declaration;
+mod duties;
 mod file;
 mod fixture;
 mod floor;
@@ -19,6 +21,7 @@ mod robot_model;
 mod robots;
 mod route;
 pub mod safeguards;
+mod shapes;
 mod signal_names;
 mod signals;
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the viewer draws"))]
@@ -28,11 +31,14 @@ mod stations;
 mod tests;
 mod upgrade;
 mod urdf;
+mod walkways;
+mod wired;
 mod wiring;
 mod work_cell;
 mod zones;
 
 pub use body::{Body, LIMBS, Posture, Reach, Region, WORKING_HAND};
+pub use duties::{Duty, Effect, Target};
 pub use fixture::{Fixture, FixtureKind};
 pub use floor::{Area, Place};
 pub use installed_table::Installed;
@@ -42,16 +48,20 @@ pub use light::Colour;
 pub use machine::MachineLook;
 pub use machine::{HazardSpace, Machine};
 pub use robot_model::RobotModel;
-pub use robots::{Arm, Motion, OnContact, Robot, Task};
+pub use robots::{Arm, Motion, OnContact, Robot, Stop, Task};
 pub use route::shortest_route;
-pub use safeguards::{Beams, Cover, Fan, Safeguard};
+pub use safeguards::{Beams, Button, ButtonKind, Cover, Fan, FieldSet, Leaf, Outline, Safeguard};
+#[cfg(feature = "viewer")]
+pub use shapes::Piece;
 pub use signals::{
     Activity, Actor, Channel, Content, MachineState, OperatorAction, PartKind, SafetyMode, Signals, Value,
 };
-pub use upgrade::upgrade;
+pub use upgrade::{is_cell, upgrade};
 #[cfg(any(test, fuzzing))]
 pub use urdf::convert as convert_urdf;
 pub use urdf::{FlangeAxis, UrdfSettings, inspect as inspect_urdf, is_urdf};
+pub use walkways::{Walking, Walkways};
+pub use wired::{WIRED, wired_table};
 pub use wiring::{CONTROLLER, GROUND_TRUTH, RangeWiring};
 pub use work_cell::Cell;
 pub use zones::ZoneSet;

@@ -48,6 +48,8 @@ struct Diameters {
     head: Length,
     neck: Length,
     chest: Length,
+    /// Of the trunk, from the floor, while lying on the belly. Without it, the trunk stays round.
+    prone_depth: Option<Length>,
     upper_arm: Length,
     forearm: Length,
     hand: Length,
@@ -128,6 +130,7 @@ impl People {
                 head: radius(diameters.head),
                 neck: radius(diameters.neck),
                 chest: radius(diameters.chest),
+                prone: diameters.prone_depth.map(radius),
                 upper_arm: radius(diameters.upper_arm),
                 forearm: radius(diameters.forearm),
                 hand: radius(diameters.hand),

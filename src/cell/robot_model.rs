@@ -62,7 +62,6 @@ pub struct Link {
 
 pub struct RobotModel {
     pub mechanism: Mechanism,
-    pub acceleration: DegreesPerSecondSquared,
     pub reaction_time: Time,
 }
 
@@ -92,17 +91,17 @@ impl RobotModel {
             Some(first) => first.resolve(source, "first")?,
             None => DAffine3::IDENTITY,
         };
-        let joints = (1..).zip(&file.joints).map(|(number, joint)| joint.resolve(source, number));
+        let joints = (1..).zip(&file.joints).map(|(number, joint)| joint.resolve(source, number, file.acceleration));
         let chain =
             Chain { world_from_base: DAffine3::IDENTITY, base_from_first, joints: joints.collect::<Result<_>>()? };
         let mechanism = Mechanism { chain, links: file.links, moving_mass: file.moving_mass };
-        Ok(Self { mechanism, acceleration: file.acceleration, reaction_time: file.reaction_time })
+        Ok(Self { mechanism, reaction_time: file.reaction_time })
     }
 }
 
 impl JointFile {
     /// Joints are numbered from 1.
-    fn resolve(&self, source: &Source, number: usize) -> Result<Joint> {
+    fn resolve(&self, source: &Source, number: usize, acceleration: DegreesPerSecondSquared) -> Result<Joint> {
         let error = |message| source.error_at_field("joints", message);
         let (lower, upper) = self.range;
         if lower > upper {
@@ -120,6 +119,7 @@ impl JointFile {
             joint_from_next,
             range: lower.radians()..=upper.radians(),
             speed: self.speed.0.to_radians(),
+            acceleration: acceleration.0.to_radians(),
         })
     }
 }

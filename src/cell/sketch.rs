@@ -5,6 +5,7 @@
 use glam::{Affine3A, Quat, Vec3};
 
 use crate::base::geometry::Block;
+use crate::base::solid::Solid;
 
 /// Shapes that move together.
 #[derive(Debug, Default)]
@@ -82,6 +83,11 @@ pub enum Anchor {
     /// It shows while the signal in this slot has any value but its first.
     WhileSet(usize),
     WhileClear(usize),
+    /// It is shifted by a share of `by`, which the signal in this slot gives.
+    Slid {
+        slot: usize,
+        by: Vec3,
+    },
     WhileHolding {
         robot: usize,
     },
@@ -165,7 +171,9 @@ pub fn upright(point: Vec3, heading: f32) -> Affine3A {
 }
 
 /// The point under `point` on which something can stand: on top of a fixture, or on the floor.
-pub fn footing(fixtures: &[Block], point: Vec3) -> Vec3 {
-    let below = fixtures.iter().filter(|block| block.contains(point.with_z(block.max.z)) && block.max.z <= point.z);
-    point.with_z(below.map(|block| block.max.z).fold(0.0, f32::max))
+pub fn footing(fixtures: &[Solid], point: Vec3) -> Vec3 {
+    let below = fixtures
+        .iter()
+        .filter(|solid| solid.contains(point.with_z(solid.bounds.max.z)) && solid.bounds.max.z <= point.z);
+    point.with_z(below.map(|solid| solid.bounds.max.z).fold(0.0, f32::max))
 }

@@ -3,9 +3,11 @@
 use glam::{DAffine3, DVec3};
 use serde::Deserialize;
 
+use super::shapes::{Shape, ShapeReader};
 use super::signals::PartKind;
 use crate::base::expr::Type;
 use crate::base::geometry::Block;
+use crate::base::source::Library;
 use crate::base::source::{Entries, Result, Source, Text};
 use crate::base::units::{Distance, Placement, Size, SquareCentimeters};
 use crate::controller::ValueType;
@@ -21,7 +23,9 @@ pub struct PartsFile {
     /// People bring the first kind, and take away the last.
     #[serde(default)]
     kinds: Vec<Text>,
-    size: Size,
+    size: Option<Size>,
+    /// In the place of a size, and about the part's middle.
+    shape: Option<Shape>,
     grip_offset: Option<Distance>,
     contact_area: Option<SquareCentimeters>,
 }
@@ -55,6 +59,8 @@ impl Stations {
         cell: &Text,
         parts: Option<&PartsFile>,
         placements: &Entries<Placement>,
+        shapes: &mut ShapeReader,
+        library: &mut Library,
     ) -> Result<Self> {
         if let Some(station) = placements.names().next().filter(|_| parts.is_none()) {
             let error = source.error_at(station, format!("the cell doesn't say what can lie in `{station}`"));
@@ -66,12 +72,20 @@ impl Stations {
         }
         let values = [cell.with(EMPTY.into())].into_iter().chain(kinds.iter().cloned()).collect();
         let contents = ValueType::Enum(values).check(source, &kinds[0].with("kinds".into()))?;
-        let part = parts.map(|parts| PartShape {
-            size: parts.size.0,
-            grip_offset: parts.grip_offset.map_or(0.0, |offset| offset.0),
-            contact_area: parts.contact_area,
-        });
-        Ok(Self { placements: placements.clone(), part: part.unwrap_or_default(), kinds, contents })
+        let mut part = PartShape::default();
+        if let Some(parts) = parts {
+            part.size = match (parts.size, &parts.shape) {
+                (Some(size), None) => size.0,
+                (None, Some(shape)) => {
+                    let bounds = Block::around(shapes.pieces(shape, 1, library)?.iter().map(|piece| piece.bounds()));
+                    2.0 * bounds.min.abs().max(bounds.max.abs()).as_dvec3()
+                }
+                _ => return Err(source.error_at_field("parts", "the parts need either a `size` or a `shape`")),
+            };
+            part.grip_offset = parts.grip_offset.map_or(0.0, |offset| offset.0);
+            part.contact_area = parts.contact_area;
+        }
+        Ok(Self { placements: placements.clone(), part, kinds, contents })
     }
 
     pub fn count(&self) -> usize {

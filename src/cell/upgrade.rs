@@ -105,7 +105,7 @@ fn upgraded_text(source: &Arc<Source>) -> Result<Option<String>> {
 }
 
 /// A file need not begin with the name of its kind.
-fn is_cell(text: &str) -> bool {
+pub fn is_cell(text: &str) -> bool {
     match struct_name(text) {
         Some(name) => name == "Cell",
         None => Bracket::of(text).is_some_and(|file| file.get("ground_truth").is_some() || file.get("robot").is_some()),

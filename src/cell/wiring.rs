@@ -1,7 +1,9 @@
 //! The channels that a cell's actors talk over. `docs/logs.md` lists them for users.
 
 use super::body::Region;
+use super::duties::Target;
 use super::signals::{Activity, Channel, Content, MachineState, SafetyMode};
+use crate::base::expr::Term;
 
 pub const CONTROLLER: &str = "controller";
 pub const GROUND_TRUTH: &str = "truth";
@@ -49,6 +51,25 @@ pub struct RobotWiring {
 
     /// From the judge: where the tool is, whatever the robot reports.
     pub true_tool_zone: Channel<usize>,
+    /// From the controller, for a robot that some safeguard's role slows.
+    pub speed_limit: Option<SpeedLimit>,
+    /// What its program waits for.
+    pub conditions: Vec<Term>,
+}
+
+#[derive(Clone, Debug)]
+pub struct SpeedLimit {
+    /// Its first value is no limit.
+    pub channel: Channel<usize>,
+    /// Its other values, in mm/s, the fastest first.
+    pub speeds: Vec<u32>,
+}
+
+impl SpeedLimit {
+    /// In m/s.
+    pub fn speed(&self, value: usize) -> f64 {
+        value.checked_sub(1).map_or(f64::INFINITY, |position| f64::from(self.speeds[position]) / 1000.0)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -69,6 +90,8 @@ pub struct HazardWiring {
     pub near: Channel<bool>,
     pub live: Channel<bool>,
     pub injury: Channel<bool>,
+    /// Of one that moves: the share of its way at which it is.
+    pub position: Option<Channel>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,6 +99,8 @@ pub struct SafeguardWiring {
     /// 0 while it notices nobody.
     pub signal: Channel<usize>,
     pub ranges: Option<RangeWiring>,
+    pub details: Vec<Channel<bool>>,
+    pub command: Option<Channel<usize>>,
 }
 
 /// Of a safeguard that measures distances, in metres.
@@ -109,6 +134,8 @@ pub struct TruthWiring {
     pub hit_is_clamped: Channel<bool>,
     pub past_a_safeguard: Channel<bool>,
     pub restart_inside: Channel<bool>,
+    /// In a cell with several.
+    pub arms_meet: Option<Channel<bool>>,
 }
 
 impl Wiring {
@@ -124,6 +151,13 @@ impl Wiring {
     /// Of every hazard of every machine.
     pub fn injuries(&self) -> impl Iterator<Item = Channel<bool>> {
         self.machines.iter().flat_map(|machine| &machine.hazards).map(|hazard| hazard.injury)
+    }
+
+    pub fn activity_of(&self, target: Target) -> Channel<Activity> {
+        match target {
+            Target::Robot(robot) => self.robots[robot].activity,
+            Target::Machine(machine) => self.machines[machine].activity,
+        }
     }
 
     /// The robots' first, and then the machines'.

@@ -1,10 +1,12 @@
 //! A work cell: all that is worked out from its file, once for all runs.
 
 use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec2;
 
 use super::declaration::{Equipment, declare_signals};
+use super::duties::{Duty, Parties, Target};
 use super::file::CellFile;
 use super::fixture::Fixture;
 use super::floor::Place;
@@ -15,12 +17,17 @@ use super::modes::Modes;
 use super::people::People;
 use super::robots::{Robot, Surroundings, anvils, load_robots};
 use super::route::shortest_route;
+use super::safeguards::Leaf;
 use super::safeguards::{Fan, Safeguard, Site, read_safeguards};
+use super::shapes::ShapeReader;
 use super::signals::Signals;
 use super::stations::Stations;
+use super::walkways::{Walking, Walkways};
 use super::wiring::Wiring;
 use super::zones::Zones;
+use crate::base::boxing::bounds_of;
 use crate::base::geometry::{Block, Capsule};
+use crate::base::solid::Solid;
 use crate::base::source::{Entries, FileKind, Library, Opened, Result, Source, Text};
 use crate::base::time::Time;
 use crate::base::units::Distance;
@@ -34,6 +41,8 @@ const USUAL_STEPS_PER_TICK: i64 = 500;
 /// Unless the cell says otherwise, the watchdog waits this long, or this many scans if those take longer. Assumed.
 const WATCHDOG_TIMEOUT: Time = Time::from_nanos(100_000_000);
 const WATCHDOG_SCANS: u32 = 3;
+/// Of all fixtures together. A mesh has several.
+const MAX_SOLIDS: usize = 5000;
 /// The stature that a place must have room for where no operator is named, in metres.
 const TYPICAL_STATURE: f64 = 1.755;
 
@@ -46,9 +55,12 @@ pub struct Cell {
     /// How long a sensor may give no sign of life.
     pub watchdog_timeout: Time,
     pub people: People,
+    pub walking: Walking,
+    /// Worked out when it is first needed.
+    walkways: Arc<OnceLock<Walkways>>,
     pub fixtures: Vec<Fixture>,
     /// The fixtures' boxes.
-    pub blocks: Vec<Block>,
+    pub solids: Vec<Solid>,
     pub places: Entries<Place>,
     /// The place that people leave to.
     pub exit: Option<Text>,
@@ -58,6 +70,8 @@ pub struct Cell {
     pub robots: Vec<Robot>,
     pub machines: Vec<Machine>,
     pub safeguards: Vec<Safeguard>,
+    /// What the safeguards must cause.
+    pub duties: Vec<Duty>,
     pub lights: Vec<Light>,
     pub modes: Modes,
     /// A body part with less room than this between it and a fixture, the floor or a part can't give way.
@@ -80,18 +94,22 @@ impl Cell {
         if let Some(exit) = &file.exit {
             source.lookup("place", exit, file.places.names())?;
         }
-        let stations = Stations::new(source, &file.name, file.parts.as_ref(), &file.stations)?;
+        let mut shapes = ShapeReader::of(opened);
+        let stations = Stations::new(source, &file.name, file.parts.as_ref(), &file.stations, &mut shapes, library)?;
         let machines = file.machines.iter().map(|machine| Machine::new(source, machine, &stations, &zones));
         let machines = machines.collect::<Result<Vec<_>>>()?;
-        let blocks: Vec<Block> = file.fixtures.iter().map(Fixture::block).collect();
-        let site = Site { source, fixtures: &file.fixtures, blocks: &blocks, tick };
+        let fixtures = file.fixtures.iter().map(|fixture| Fixture::new(source, fixture, &mut shapes, library));
+        let fixtures = fixtures.collect::<Result<Vec<_>>>()?;
+        let solids: Vec<Solid> = fixtures.iter().flat_map(|fixture| fixture.solids.iter().copied()).collect();
+        source.require_short("fixtures", &solids, MAX_SOLIDS)?;
+        let site = Site { source, fixtures: &fixtures, solids: &solids, tick };
         let safeguards = read_safeguards(&file.safeguards, &site)?;
 
         let people = People::load(&library.follow(FileKind::People, opened, &file.people)?.source)?;
         let surroundings = Surroundings {
             source,
-            fixtures: &file.fixtures,
-            blocks: &blocks,
+            fixtures: &fixtures,
+            solids: &solids,
             zones: &zones,
             stations: &stations,
             machines: &machines,
@@ -99,7 +117,8 @@ impl Cell {
             force_limiting: file.modes.pflim.as_ref(),
             clamping_room: file.ground_truth.clamping_room,
         };
-        let robots = load_robots(&file.robots, &surroundings, opened, library)?;
+        let robots = load_robots(&file.robots, &surroundings, opened, &mut shapes, library)?;
+        let duties = Parties { source, robots: &robots, machines: &machines, safeguards: &safeguards }.duties()?;
         require_pressure_limits(source, &file, &robots, &people)?;
 
         let equipment = Equipment {
@@ -109,6 +128,7 @@ impl Cell {
             robots: &robots,
             machines: &machines,
             safeguards: &safeguards,
+            duties: &duties,
         };
         let (signals, wiring) = declare_signals(source, &equipment)?;
         tracing::info!(robots = robots.len(), machines = machines.len(), safeguards = safeguards.len(), "loaded");
@@ -118,8 +138,11 @@ impl Cell {
             tick,
             controller_step,
             people,
-            fixtures: file.fixtures,
-            blocks,
+            walking: file.walking,
+            walkways: Arc::default(),
+            fixtures,
+            solids,
+            duties,
             places: file.places,
             exit: file.exit,
             zones,
@@ -151,6 +174,50 @@ impl Cell {
         self.robots.iter().position(|robot| robot.program.runs(machine)).unwrap_or(0)
     }
 
+    /// The robots, and then the machines.
+    pub fn targets(&self) -> impl Iterator<Item = Target> + use<> {
+        (0..self.robots.len()).map(Target::Robot).chain((0..self.machines.len()).map(Target::Machine))
+    }
+
+    /// The stations that must hold a part at the start for the robots to do their job by themselves.
+    pub fn infeeds(&self) -> Vec<usize> {
+        let mut infeeds = Vec::new();
+        for robot in &self.robots {
+            let others = || self.robots.iter().filter(|other| *other.name != *robot.name);
+            let is_supplied = |station: &usize| others().any(|other| other.program.fills(*station));
+            infeeds.extend(robot.program.sources().into_iter().filter(|station| !is_supplied(station)));
+        }
+        infeeds.sort_unstable();
+        infeeds.dedup();
+        infeeds
+    }
+
+    /// Each safeguard that people must open, by its position among all of them, with its leaf.
+    pub fn gates(&self) -> impl Iterator<Item = (usize, &Leaf)> {
+        self.safeguards.iter().enumerate().filter_map(|(index, safeguard)| Some((index, safeguard.leaf.as_ref()?)))
+    }
+
+    /// Square to the line between two posts, towards the nearest robot.
+    pub fn inward(&self, from: DVec2, to: DVec2) -> DVec2 {
+        let middle = from.midpoint(to);
+        let bases = self.robots.iter().map(|robot| robot.arm.base().truncate());
+        let robot = bases.min_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle))).expect("a cell has a robot");
+        let square = (to - from).perp();
+        if square.dot(robot - from) >= 0.0 { square } else { -square }
+    }
+
+    pub fn walkways(&self) -> &Walkways {
+        self.walkways.get_or_init(|| {
+            let mut bounds = self.extent();
+            for Safeguard { cover, button, .. } in &self.safeguards {
+                let fields = cover.fan().into_iter().flat_map(Fan::seen_parts).flatten();
+                let points = cover.outline().into_iter().chain(fields).chain(button.map(|button| button.at.truncate()));
+                bounds = bounds.union(&bounds_of(&points.map(|point| point.extend(0.0).as_vec3()).collect::<Vec<_>>()));
+            }
+            Walkways::new(&bounds, &self.solids)
+        })
+    }
+
     /// Each safeguard that scans the floor, by its position among all of them, with its rays.
     pub fn fans(&self) -> impl Iterator<Item = (usize, &Fan)> {
         self.safeguards.iter().enumerate().filter_map(|(index, safeguard)| Some((index, safeguard.cover.fan()?)))
@@ -162,8 +229,8 @@ impl Cell {
     }
 
     /// What a body part can be clamped against, with parts lying in `full_stations`.
-    pub fn anvils(&self, full_stations: impl IntoIterator<Item = usize>) -> Vec<Block> {
-        anvils(&self.blocks, &self.stations, full_stations)
+    pub fn anvils(&self, full_stations: impl IntoIterator<Item = usize>) -> Vec<Solid> {
+        anvils(&self.solids, &self.stations, full_stations)
     }
 
     /// The fixtures, and room for a tall person at each place and at each robot's base.
@@ -171,7 +238,7 @@ impl Cell {
         let places = self.places.values().map(|place| place.at.0.extend(0.0));
         let bases = self.robots.iter().map(|robot| robot.arm.base());
         let people = places.chain(bases).map(|at| Capsule::new(at.with_z(0.25), at.with_z(1.65), 0.25).bounds());
-        people.chain(self.blocks.iter().copied())
+        people.chain(self.solids.iter().map(|solid| solid.bounds))
     }
 
     /// A box around the [`outline`](Self::outline).
@@ -182,14 +249,16 @@ impl Cell {
     /// The fixture that a person of this stature would meet on the straight way between two points.
     pub fn obstacle(&self, from: DVec2, to: DVec2, stature: f64) -> Option<&Fixture> {
         let way = Capsule::new(from.extend(0.0), to.extend(0.0), self.people.body(stature).half_shoulders);
-        self.fixtures.iter().find(|fixture| {
-            let Block { min, max } = fixture.block();
+        let is_in_the_way = |solid: &Solid| {
+            let Block { min, max } = solid.bounds;
             let is_at_body_height = f64::from(min.z) < stature && max.z > 0.0;
-            is_at_body_height && Block { min: min.with_z(-1.0), max: max.with_z(1.0) }.touches(&way)
-        })
+            is_at_body_height && solid.touches_in_plan(&way)
+        };
+        self.fixtures.iter().find(|fixture| fixture.solids.iter().any(is_in_the_way))
     }
 
-    /// The [`shortest_route`] that has room for a person of this stature.
+    /// The points that a person of this stature must be given to get to `goal`, if they can. One who finds their own
+    /// way needs only the goal, and any other the [`shortest_route`].
     pub fn route(
         &self,
         start: DVec2,
@@ -197,6 +266,9 @@ impl Cell {
         waypoints: impl IntoIterator<Item = DVec2>,
         stature: f64,
     ) -> Option<Vec<DVec2>> {
+        if self.walking == Walking::Aware {
+            return self.walkways().connects(start, goal).then(|| vec![goal]);
+        }
         shortest_route(start, goal, waypoints, |from, to| self.obstacle(from, to, stature).is_none())
     }
 

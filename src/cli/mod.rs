@@ -32,6 +32,7 @@ mod synth;
 mod upgrade;
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "without the viewer it only takes its arguments"))]
 mod view;
+mod wire;
 
 use std::process::ExitCode;
 
@@ -60,6 +61,7 @@ enum Command {
     Compare(compare::Arguments),
     Monitor(monitor::Arguments),
     Layout(layout::Arguments),
+    Wire(wire::Arguments),
     Import(import::Arguments),
     View(view::Arguments),
     Render(render::Arguments),
@@ -91,6 +93,7 @@ pub fn main() -> ExitCode {
         Command::Compare(arguments) => arguments.execute(json),
         Command::Monitor(arguments) => arguments.execute(json),
         Command::Layout(arguments) => arguments.execute(json),
+        Command::Wire(arguments) => arguments.execute(json),
         Command::Import(arguments) => arguments.execute(json),
         Command::View(arguments) => arguments.execute(json),
         Command::Render(arguments) => arguments.execute(json),

@@ -3,7 +3,7 @@
 //! Each part of a summary is whole lines, with a line break after the last. The verdict that ends it has none.
 
 use super::print;
-use crate::base::source::{FileKind, Origin};
+use crate::base::source::Origin;
 use crate::campaign::{Caveat, Coverage, Outcome, PropertyCount, Results, Totals};
 use crate::report::{percent, rate_in_words};
 use crate::twin::Setup;
@@ -93,10 +93,11 @@ pub fn warn(setup: &Setup, results: &Results) {
 fn files(setup: &Setup) -> String {
     let mut from_disk = Vec::new();
     let mut built_in = Vec::new();
-    for file in setup.library.files().iter().filter(|file| file.kind != FileKind::Converted) {
+    for file in setup.library.files().iter().filter(|file| !file.kind.is_made_from_meshes()) {
         match file.origin {
             Origin::Path(_) => from_disk.push(file.origin.argument()),
             Origin::BuiltIn(_) => built_in.push(file.origin.argument()),
+            Origin::Derived(_) => {}
         }
     }
     let mut text = String::new();

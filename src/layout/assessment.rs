@@ -41,9 +41,21 @@ impl Assessment {
         for safeguard in 0..cell.safeguards.len() {
             rows.extend(rows_of(cell, safeguard, &floor, &hazards));
         }
+        let is_guarded = |hazard: &&Hazard| {
+            cell.duties.iter().any(|duty| {
+                duty.stops(hazard.source) && !matches!(cell.safeguards[duty.safeguard].cover, Cover::Nothing)
+            })
+        };
+        let unguarded: Vec<Row> =
+            hazards.iter().filter(|hazard| !is_guarded(hazard)).map(Row::of_no_safeguard).collect();
         let survey = Floor::guarded_and_blind(cell, &hazards);
         rows.extend(hazards.iter().filter_map(|hazard| Row::of_blind_floor(&survey.blind, hazard)));
 
+        for row in unguarded {
+            if rows.iter().all(|other| other.hazard != row.hazard || other.met) {
+                rows.push(row);
+            }
+        }
         let mut blind_spots: Vec<_> = survey.blind.pieces().filter_map(|piece| BlindSpot::of(&piece)).collect();
         blind_spots.sort_by(|a, b| b.area.total_cmp(&a.area));
         Self {
@@ -60,27 +72,31 @@ impl Assessment {
     }
 }
 
-/// A row for each hazard, or for each field and hazard.
+/// A row for each hazard that the safeguard, or each of its fields, has the role to stop.
 fn rows_of(cell: &Cell, index: usize, floor: &Floor, hazards: &[Hazard]) -> Vec<Row> {
     let safeguard = &cell.safeguards[index];
     let name = &safeguard.name;
     let timing = Timing::of(cell, safeguard);
+    let stopped_by = |field: Option<usize>| {
+        let duty = cell.duties.iter().find(|duty| duty.safeguard == index && duty.field == field);
+        hazards.iter().filter(move |hazard| duty.is_some_and(|duty| duty.stops(hazard.source)))
+    };
     let mut rows = Vec::new();
     match &safeguard.cover {
-        Cover::Beams(beams) => rows.extend(hazards.iter().map(|hazard| Row::of_beams(name, beams, hazard, timing))),
+        Cover::Beams(beams) => rows.extend(stopped_by(None).map(|hazard| Row::of_beams(name, beams, hazard, timing))),
         Cover::Fan(fan) => {
-            for field in &fan.fields {
-                let edge = floor.edge_of_field(index, field.radius);
+            for (position, field) in fan.fields.iter().enumerate() {
+                let edge = floor.edge_of_field(index, position);
                 let name = format!("{name}, field {}", field.name);
-                rows.extend(hazards.iter().map(|hazard| Row::of_field(&name, fan, &edge, hazard, timing)));
+                rows.extend(stopped_by(Some(position)).map(|hazard| Row::of_field(&name, fan, &edge, hazard, timing)));
             }
         }
         Cover::Floor(_) | Cover::Doorway(_) => {
-            rows.extend(hazards.iter().map(|hazard| Row::of_outline(safeguard, hazard, timing)));
+            rows.extend(stopped_by(None).map(|hazard| Row::of_outline(safeguard, hazard, timing)));
         }
         Cover::Nothing => {}
     }
-    if let Some(flaw) = mounting::flaw(&safeguard.cover, &cell.blocks) {
+    if let Some(flaw) = mounting::flaw(&safeguard.cover, &cell.solids) {
         for row in &mut rows {
             row.discredit(&flaw);
         }

@@ -10,7 +10,8 @@ use super::iso13855::{ARM_REACH, LEG_RADIUS};
 use super::mounting::fan_flaw;
 use super::polygon::{convex_hull, from_above, hull_contains};
 use crate::base::geometry::{Block, Capsule};
-use crate::cell::{Beams, Cell, Fan, Fixture, FixtureKind};
+use crate::base::solid::Solid;
+use crate::cell::{Beams, Cell, Duty, Fan, FieldSet, Fixture, FixtureKind};
 
 /// In metres. A fixture that starts higher than this is taken to let a stooping person pass under it.
 const HEADROOM: f32 = 1.0;
@@ -23,8 +24,9 @@ pub struct Floor {
     free: Mask,
     /// Where people come from: outside everything, and the cell's exit.
     entrances: Vec<IVec2>,
-    /// By safeguard and square: the range at which a leg shows, or infinity. One that doesn't scan has no squares.
-    ranges: Vec<Vec<f64>>,
+    /// By safeguard and square: the fields in which a leg shows, whichever set is active. One that doesn't scan has
+    /// no squares.
+    fields: Vec<Vec<FieldSet>>,
 }
 
 pub struct Survey {
@@ -63,7 +65,8 @@ impl Floor {
         let reached = floor.free.reached_from(&places.chain(floor.entrances.iter().copied()).collect::<Vec<_>>());
         let guarded = grid.mask(|square| reached.holds(square) && hull_contains(area, grid.centre(square)));
         let sound_fans: Vec<_> = cell.fans().filter(|(_, fan)| fan_flaw(fan).is_none()).collect();
-        let shows = |square| sound_fans.iter().any(|(safeguard, fan)| floor.shows(*safeguard, fan.reach(), square));
+        let shows =
+            |square| sound_fans.iter().any(|(safeguard, _)| floor.fields_at(*safeguard, square).innermost() > 0);
         let blind = grid.mask(|square| guarded.holds(square) && !shows(square));
         Survey { guarded, blind }
     }
@@ -72,47 +75,48 @@ impl Floor {
         let grid = Grid::covering(min - LEG_RADIUS, max + LEG_RADIUS, FINEST_STEP);
         // On a coarse grid a thin fence could otherwise fall between two squares.
         let clearance = LEG_RADIUS.max(grid.step * 0.51);
-        let obstacles: Vec<&Block> = cell.blocks.iter().filter(|block| block.min.z < HEADROOM).collect();
+        let obstacles: Vec<&Solid> = cell.solids.iter().filter(|solid| solid.bounds.min.z < HEADROOM).collect();
         let free = grid.mask(|square| {
             let leg = grid.centre(square);
-            let nearest_point = |block: &Block| leg.clamp(from_above(block.min), from_above(block.max));
-            obstacles.iter().all(|block| nearest_point(block).distance_squared(leg) > clearance.powi(2))
+            obstacles.iter().all(|solid| solid.distance_in_plan(leg) > clearance)
         });
         let exit = cell.exit_place().map(|place| grid.square_at(place.at.0));
-        let mut ranges = vec![Vec::new(); cell.safeguards.len()];
+        let mut fields = vec![Vec::new(); cell.safeguards.len()];
         for (safeguard, fan) in cell.fans() {
-            ranges[safeguard] = grid.squares().map(|square| range_of_leg(fan, grid.centre(square))).collect();
+            let reach = fan.reach();
+            fields[safeguard] = grid.squares().map(|square| fields_of_leg(fan, reach, grid.centre(square))).collect();
         }
-        Self { grid, free, entrances: grid.rim().chain(exit).collect(), ranges }
+        Self { grid, free, entrances: grid.rim().chain(exit).collect(), fields }
     }
 
-    /// The floor that nobody can walk to from outside without setting off a safeguard.
-    pub fn past_safeguards(&self, cell: &Cell) -> Mask {
+    /// The floor that nobody can walk to from outside without calling up one of the `duties`.
+    pub fn past_safeguards(&self, cell: &Cell, duties: &[&Duty]) -> Mask {
         let mut sets_off = self.grid.mask(|square| {
             let point = self.grid.centre(square).extend(0.0);
-            let foot = Capsule::new(point, point, 0.0);
-            cell.fans().any(|(safeguard, fan)| self.shows(safeguard, fan.reach(), square))
-                || cell.safeguards.iter().any(|safeguard| safeguard.cover.is_set_off_by(&foot))
+            duties.iter().any(|duty| match duty.field {
+                Some(field) => self.fields_at(duty.safeguard, square).contains(field),
+                None => cell.safeguards[duty.safeguard].cover.is_set_off_by(&Capsule::new(point, point, 0.0)),
+            })
         });
         // Wide enough that no step from square to square gets across.
         let width = self.grid.step;
-        for beams in beams(cell) {
-            sets_off.paint(&Capsule::new(beams.from.extend(0.0), beams.to.extend(0.0), width));
+        for [from, to] in duties.iter().filter_map(|duty| cell.safeguards[duty.safeguard].cover.threshold()) {
+            sets_off.paint(&Capsule::new(from.extend(0.0), to.extend(0.0), width));
         }
         let unseen = self.grid.mask(|square| self.free.holds(square) && !sets_off.holds(square));
         let outside = unseen.reached_from(&self.entrances);
         self.grid.mask(|square| self.free.holds(square) && !outside.holds(square))
     }
 
-    /// Where a person who comes from outside first shows to a scanning safeguard at a range under `radius`.
-    pub fn edge_of_field(&self, safeguard: usize, radius: f64) -> Mask {
-        let shows = |square| self.shows(safeguard, radius, square);
+    /// Where a person who comes from outside first shows in one field of a scanning safeguard.
+    pub fn edge_of_field(&self, safeguard: usize, field: usize) -> Mask {
+        let shows = |square| self.fields_at(safeguard, square).contains(field);
         let unseen = self.grid.mask(|square| self.free.holds(square) && !shows(square)).reached_from(&self.entrances);
         self.grid.mask(|square| self.free.holds(square) && shows(square) && unseen.borders_on(square))
     }
 
-    fn shows(&self, safeguard: usize, radius: f64, square: IVec2) -> bool {
-        self.grid.index(square).is_some_and(|index| self.ranges[safeguard][index] < radius)
+    fn fields_at(&self, safeguard: usize, square: IVec2) -> FieldSet {
+        self.grid.index(square).map(|index| self.fields[safeguard][index]).unwrap_or_default()
     }
 }
 
@@ -133,7 +137,8 @@ pub fn bounds(cell: &Cell, hazards: &[Hazard]) -> Block {
 
 /// The convex hull of the fences, the beams and the hazards' boxes.
 pub fn guarded_area(cell: &Cell, hazards: &[Hazard]) -> Vec<DVec2> {
-    let boxes = fences(cell).map(Fixture::block).chain(hazards.iter().map(Hazard::bounds));
+    let fences = fences(cell).flat_map(|fence| fence.solids.iter().copied());
+    let boxes = fences.chain(hazards.iter().map(|hazard| hazard.bounds().into()));
     let posts = beams(cell).flat_map(|beams| [beams.from, beams.to]);
     convex_hull(boxes.flat_map(|block| block.corners().map(from_above)).chain(posts).collect())
 }
@@ -145,18 +150,22 @@ fn widened(hull: &[DVec2], margin: f64) -> Vec<DVec2> {
 }
 
 /// As in the twin, a ray must meet the leg more than the tolerance before its taught background.
-fn range_of_leg(fan: &Fan, leg: DVec2) -> f64 {
+fn fields_of_leg(fan: &Fan, reach: f64, leg: DVec2) -> FieldSet {
+    let holding = |point: DVec2, range: f64| {
+        let fields = fan.fields.iter().enumerate().filter(|(_, field)| field.always_holds(point, range));
+        fields.fold(0, |bits, (index, _)| bits | 1 << index)
+    };
     let toward = leg - fan.origin.truncate();
     let distance = toward.length();
     if distance <= LEG_RADIUS {
-        return 0.0;
+        return FieldSet(holding(leg, 0.0));
     }
-    if distance - LEG_RADIUS >= fan.reach() {
-        return f64::INFINITY;
+    if distance - LEG_RADIUS >= reach {
+        return FieldSet::default();
     }
     let spread = (LEG_RADIUS / distance).asin();
     let bearing = (toward.to_angle() - fan.first_angle + PI).rem_euclid(TAU) - PI;
-    let mut nearest = f64::INFINITY;
+    let mut fields = FieldSet::default();
     // The leg may lie across the angle at which the fan starts.
     for bearing in [bearing, bearing + TAU] {
         let first = ((bearing - spread) / fan.step).ceil() as usize;
@@ -166,9 +175,9 @@ fn range_of_leg(fan: &Fan, leg: DVec2) -> f64 {
             let half_chord_squared = LEG_RADIUS.powi(2) - direction.perp_dot(toward).powi(2);
             let range = direction.dot(toward) - half_chord_squared.max(0.0).sqrt();
             if range < f64::from(fan.background[ray]) - fan.tolerance {
-                nearest = nearest.min(range);
+                fields.0 |= holding(fan.point(ray, range), range);
             }
         }
     }
-    nearest
+    fields
 }

@@ -1,4 +1,4 @@
-//! The space that is past a cell's safeguards, from its geometry alone.
+//! The space that is past the safeguards whose role is to stop something, from its geometry alone.
 
 use glam::DVec2;
 
@@ -6,14 +6,20 @@ use super::floor::{Floor, guarded_area};
 use super::grid::Mask;
 use super::hazard::Hazard;
 use super::polygon::hull_contains;
+use super::row::logic_time;
 use crate::base::geometry::{Block, Capsule};
-use crate::cell::Cell;
+use crate::base::time::Time;
+use crate::cell::{Cell, Duty, Target};
 
 /// Someone is past a safeguard on floor that can't be walked to from outside without setting one off, and with any
 /// part of the body across a barrier. A cell may have another, open way in. So whoever came through a door or a
 /// barrier also stays past it, until they go back through one or leave the guarded area.
 #[derive(Debug)]
 pub struct GuardedSpace {
+    /// What its safeguards have the role to stop. There is at least one.
+    pub guards: Vec<Target>,
+    /// From a person's coming in until the command to stop, through the slowest of its safeguards.
+    pub time_to_notice: Time,
     enclosed: Mask,
     /// The doors and barriers.
     thresholds: Vec<Threshold>,
@@ -38,14 +44,30 @@ pub struct Whereabouts {
 }
 
 impl GuardedSpace {
-    pub fn of(cell: &Cell) -> Self {
+    /// One for each different set of safeguards that stops something, with all that it stops.
+    pub fn all(cell: &Cell) -> Vec<Self> {
         let hazards = Hazard::all(cell);
-        let lines = cell.safeguards.iter().filter_map(|safeguard| safeguard.cover.threshold());
-        Self {
-            enclosed: Floor::around_fields(cell, &hazards).past_safeguards(cell),
-            thresholds: lines.map(|[from, to]| Threshold::new(from, to, cell)).collect(),
-            area: guarded_area(cell, &hazards),
+        let floor = Floor::around_fields(cell, &hazards);
+        let stopping = |target| (0..cell.duties.len()).filter(move |duty| cell.duties[*duty].stops(target));
+        let mut spaces: Vec<Self> = Vec::new();
+        for target in cell.targets() {
+            if let Some(same) = spaces.iter_mut().find(|space| stopping(space.guards[0]).eq(stopping(target))) {
+                same.guards.push(target);
+                continue;
+            }
+            let duties: Vec<&Duty> = stopping(target).map(|duty| &cell.duties[duty]).collect();
+            let safeguards = || duties.iter().map(|duty| &cell.safeguards[duty.safeguard]);
+            let lines = safeguards().filter_map(|safeguard| safeguard.cover.threshold());
+            spaces.push(Self {
+                guards: vec![target],
+                time_to_notice: safeguards().map(|safeguard| safeguard.response_time).max().unwrap_or_default()
+                    + logic_time(cell),
+                enclosed: floor.past_safeguards(cell, &duties),
+                thresholds: lines.map(|[from, to]| Threshold::new(from, to, cell)).collect(),
+                area: guarded_area(cell, &hazards),
+            });
         }
+        spaces
     }
 
     /// Brings `person` up to date, who stands at `position` with these `limbs`.
@@ -66,13 +88,8 @@ impl GuardedSpace {
 
 impl Threshold {
     fn new(from: DVec2, to: DVec2, cell: &Cell) -> Self {
-        let middle = from.midpoint(to);
-        let bases = cell.robots.iter().map(|robot| robot.arm.base().truncate());
-        let robot = bases.min_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle))).expect("a cell has a robot");
         let line = Capsule::new(from.extend(0.0), to.extend(0.0), 0.0);
-        let square = (to - from).perp();
-        let inward = if square.dot(robot - from) >= 0.0 { square } else { -square };
-        Self { line, bounds: line.bounds(), inward }
+        Self { line, bounds: line.bounds(), inward: cell.inward(from, to) }
     }
 
     fn is_crossed_by(&self, limb: &Capsule) -> bool {

@@ -5,7 +5,7 @@ use glam::{DVec2, Vec3};
 use super::polygon::from_above;
 use crate::base::geometry::{Block, Capsule};
 use crate::cell::kinematics::JointAngles;
-use crate::cell::{Cell, HazardSpace, Motion, Robot, Task};
+use crate::cell::{Cell, HazardSpace, Robot, Target, Task};
 
 /// The farthest that the arm moves between two sampled poses, in metres. The scallops that this leaves in the sweep
 /// of a link 40 mm in radius are 1.3 mm deep.
@@ -13,6 +13,7 @@ const POSE_SPACING: f64 = 0.02;
 
 pub struct Hazard {
     pub name: String,
+    pub source: Target,
     /// Their union is the hazard. They lie on the floor, and there is at least one.
     pub shapes: Vec<Capsule>,
     /// From the command to stop until it is harmless, in seconds.
@@ -31,11 +32,11 @@ impl Hazard {
     /// Each arm's sweep, and then each machine's hazards.
     pub fn all(cell: &Cell) -> Vec<Self> {
         let mut hazards = Vec::new();
-        for robot in &cell.robots {
+        for (index, robot) in cell.robots.iter().enumerate() {
             let owner = if cell.robots.len() == 1 { "arm" } else { &robot.name };
-            hazards.push(Self::sweep(robot, format!("{owner}'s sweep")));
+            hazards.push(Self::sweep(robot, Target::Robot(index), format!("{owner}'s sweep")));
         }
-        for machine in &cell.machines {
+        for (index, machine) in cell.machines.iter().enumerate() {
             for hazard in &machine.hazards {
                 let name = if cell.machines.len() == 1 {
                     hazard.name.to_string()
@@ -43,14 +44,20 @@ impl Hazard {
                     format!("{}'s {}", machine.name, hazard.name)
                 };
                 let stopping_time = (machine.reaction_time + hazard.run_down).seconds();
-                hazards.push(Self { name, shapes: footprint(&hazard.space), stopping_time });
+                hazards.push(Self {
+                    name,
+                    source: Target::Machine(index),
+                    shapes: footprint(&hazard.swept()),
+                    stopping_time,
+                });
             }
         }
         hazards
     }
 
     /// An arm brakes along its path, so a stop never takes it out of this.
-    fn sweep(Robot { arm, program, .. }: &Robot, name: String) -> Self {
+    fn sweep(robot: &Robot, source: Target, name: String) -> Self {
+        let Robot { arm, program, .. } = robot;
         let mut shapes = Vec::new();
         let mut add_pose = |angles: &JointAngles, is_holding: bool| {
             let frames = arm.chain.frames(angles);
@@ -73,11 +80,10 @@ impl Hazard {
                 }
                 Task::Grip { .. } => is_holding = true,
                 Task::Release { .. } => is_holding = false,
-                Task::Run { .. } => {}
+                Task::Run { .. } | Task::Start { .. } | Task::Wait(_) | Task::WaitFor(_) => {}
             }
         }
-        let braking_time = program.motions().map(longest_braking_time).fold(0.0, f64::max);
-        Self { name, shapes, stopping_time: arm.reaction_time.seconds() + braking_time }
+        Self { name, source, shapes, stopping_time: robot.longest_stop() }
     }
 
     pub fn bounds(&self) -> Block {
@@ -135,11 +141,6 @@ fn footprint(space: &HazardSpace) -> Vec<Capsule> {
         Capsule { a: Vec3::new(min.x, y, 0.0), b: Vec3::new(max.x, y, 0.0), radius: width.max(STRIP) / 2.0 }
     };
     (0..strips).map(strip).collect()
-}
-
-/// A short move must start to brake half way, before it has reached its programmed speed.
-fn longest_braking_time(motion: &Motion) -> f64 {
-    motion.max_rate.min(motion.max_acceleration.sqrt()) / motion.max_acceleration
 }
 
 impl Gap {

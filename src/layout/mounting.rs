@@ -5,8 +5,7 @@
 use glam::DVec2;
 
 use super::iso13855::LEG_RADIUS;
-use super::polygon::from_above;
-use crate::base::geometry::Block;
+use crate::base::solid::Solid;
 use crate::cell::{Area, Beams, Cover, Fan};
 
 /// A level field counts up to this height, and so does a single beam, which is assumed.
@@ -31,7 +30,7 @@ const MAX_STEPS: f64 = 200.0;
 const ROUNDING: f64 = 1e-4;
 
 /// Why a safeguard with this cover doesn't count, if it doesn't.
-pub fn flaw(cover: &Cover, fixtures: &[Block]) -> Option<String> {
+pub fn flaw(cover: &Cover, fixtures: &[Solid]) -> Option<String> {
     match cover {
         Cover::Beams(beams) => beams_flaw(beams, fixtures),
         Cover::Fan(fan) => fan_flaw(fan),
@@ -56,9 +55,12 @@ pub fn can_be_crawled_under(fan: &Fan) -> bool {
 }
 
 /// A fixture in line with the beams, such as a table, closes what it fills.
-fn beams_flaw(beams: &Beams, fixtures: &[Block]) -> Option<String> {
+fn beams_flaw(beams: &Beams, fixtures: &[Solid]) -> Option<String> {
     let Beams { lowest, pitch, .. } = *beams;
     let top = beams.highest();
+    if beams.can_be_muted {
+        return Some("it can be muted, and what a person can do meanwhile is not checked".to_owned());
+    }
     if beams.count > 1 && pitch > WIDEST_PITCH {
         return Some(format!(
             "its beams are {pitch} m apart, and a person can climb between any over {WIDEST_PITCH} m"
@@ -89,16 +91,17 @@ fn beams_flaw(beams: &Beams, fixtures: &[Block]) -> Option<String> {
     None
 }
 
-fn floor_flaw(area: &Area, fixtures: &[Block]) -> Option<String> {
+fn floor_flaw(area: &Area, fixtures: &[Solid]) -> Option<String> {
     let [min, max] = area.corners();
     let size = max - min;
     let width = size.min_element();
     if width < NARROWEST_MAT - ROUNDING {
         return Some(format!("it is {width:.2} m wide, and a person can stride over a mat under {NARROWEST_MAT} m"));
     }
-    let on_the_floor: Vec<_> = fixtures.iter().filter(|block| block.min.z < FOOT_HEIGHT).collect();
-    let is_open =
-        |point: DVec2| area.is_near(point, 0.0) && on_the_floor.iter().all(|block| distance(block, point) > LEG_RADIUS);
+    let on_the_floor: Vec<_> = fixtures.iter().filter(|solid| solid.bounds.min.z < FOOT_HEIGHT).collect();
+    let is_open = |point: DVec2| {
+        area.is_near(point, 0.0) && on_the_floor.iter().all(|solid| solid.distance_in_plan(point) > LEG_RADIUS)
+    };
     let mut points = shares(size.x).flat_map(|x| shares(size.y).map(move |y| min + size * DVec2::new(x, y)));
     (!points.any(is_open)).then(|| "fixtures cover it, so nobody can step on it".to_owned())
 }
@@ -110,23 +113,19 @@ fn shares(length: f64) -> impl Iterator<Item = f64> {
 }
 
 /// Those that leave no room for a leg between them and `point`, lowest first.
-fn fixtures_beside(point: DVec2, fixtures: &[Block]) -> Vec<&Block> {
-    let mut near: Vec<_> = fixtures.iter().filter(|block| distance(block, point) < 2.0 * LEG_RADIUS).collect();
-    near.sort_by(|a, b| a.min.z.total_cmp(&b.min.z));
+fn fixtures_beside(point: DVec2, fixtures: &[Solid]) -> Vec<&Solid> {
+    let mut near: Vec<_> = fixtures.iter().filter(|solid| solid.distance_in_plan(point) < 2.0 * LEG_RADIUS).collect();
+    near.sort_by(|a, b| a.bounds.min.z.total_cmp(&b.bounds.min.z));
     near
 }
 
-fn distance(block: &Block, point: DVec2) -> f64 {
-    point.clamp(from_above(block.min), from_above(block.max)).distance(point)
-}
-
 /// The longest stretch between two heights that none of the fixtures fills. They come lowest first.
-fn highest_opening(from: f64, to: f64, fixtures: &[&Block]) -> f64 {
+fn highest_opening(from: f64, to: f64, fixtures: &[&Solid]) -> f64 {
     let mut filled_to = from;
     let mut highest = 0.0_f64;
-    for block in fixtures {
-        highest = highest.max(f64::from(block.min.z).min(to) - filled_to);
-        filled_to = filled_to.max(f64::from(block.max.z));
+    for solid in fixtures {
+        highest = highest.max(f64::from(solid.bounds.min.z).min(to) - filled_to);
+        filled_to = filled_to.max(f64::from(solid.bounds.max.z));
     }
     highest.max(to - filled_to)
 }

@@ -11,8 +11,9 @@ use super::hazard::Hazard;
 use super::polygon::{from_above, simplify};
 use super::sheet::Sheet;
 use crate::base::geometry::Block;
+use crate::base::solid::Solid;
 use crate::base::svg::Style;
-use crate::cell::{Cell, Cover, Fan, Safeguard};
+use crate::cell::{Cell, Cover, Fixture, Outline, Safeguard};
 
 const FIELD: Style = Style::filled("#28c").stroke("#069");
 /// By field, from the outermost.
@@ -48,7 +49,7 @@ pub struct Plan {
     hazards: Vec<Figure>,
     lines: Vec<Figure>,
     devices: Vec<Device>,
-    fixtures: Vec<(String, Block)>,
+    fixtures: Vec<Fixture>,
 }
 
 struct Figure {
@@ -74,7 +75,7 @@ impl Plan {
             hazards: Vec::new(),
             lines: Vec::new(),
             devices: Vec::new(),
-            fixtures: cell.fixtures.iter().map(|fixture| (fixture.name.clone(), fixture.block())).collect(),
+            fixtures: cell.fixtures.clone(),
         };
         for (index, hazard) in hazards.iter().enumerate() {
             let style = if index < cell.robots.len() { SWEEP } else { MACHINE_HAZARD };
@@ -88,7 +89,7 @@ impl Plan {
 
     fn add_safeguard(&mut self, Safeguard { name, noun, cover, button, .. }: &Safeguard) {
         let described = format!("{name} ({noun})");
-        if let Some(at) = button {
+        if let Some(at) = button.map(|button| button.at) {
             self.bounds = self.bounds.union(&Block { min: at.as_vec3(), max: at.as_vec3() });
             self.devices.push(Device { name: described.clone(), at: at.truncate(), style: BUTTON });
         }
@@ -96,8 +97,15 @@ impl Plan {
             Cover::Fan(fan) => {
                 self.devices.push(Device { name: described, at: from_above(fan.eye()), style: SCANNER });
                 for (field, style) in fan.fields.iter().zip(FIELDS.into_iter().cycle()) {
-                    let name = format!("{name}, field {}: {} m", field.name, field.radius);
-                    self.fields.push(Figure { name, lines: vec![field_outline(fan, field.radius)], style });
+                    let size = match field.outlines[..] {
+                        [Outline::Circle(radius)] => format!(": {radius} m"),
+                        [_] => String::new(),
+                        _ => ", in each set".to_owned(),
+                    };
+                    let tolerance = field.reach(fan.origin.truncate()) / 200.0;
+                    let lines =
+                        field.outlines.iter().map(|outline| simplify(&fan.seen_part(outline), tolerance)).collect();
+                    self.fields.push(Figure { name: format!("{name}, field {}{size}", field.name), lines, style });
                 }
             }
             Cover::Beams(_) => self.lines.push(Figure { name: described, lines: vec![cover.outline()], style: BEAMS }),
@@ -142,8 +150,8 @@ impl Plan {
     }
 
     fn draw_cell(&self, sheet: &mut Sheet) {
-        for (_, block) in &self.fixtures {
-            sheet.draw(&[[0, 1, 3, 2, 0].map(|corner| from_above(block.corners()[corner])).to_vec()], FIXTURE);
+        for fixture in &self.fixtures {
+            sheet.draw(&fixture.solids.iter().map(Solid::outline).collect::<Vec<_>>(), FIXTURE);
         }
         for figure in self.fields.iter().chain(&self.hazards) {
             sheet.draw(&figure.lines, figure.style);
@@ -153,15 +161,15 @@ impl Plan {
             sheet.draw(&figure.lines, figure.style);
             sheet.explain_line(figure.style, &figure.name);
         }
-        for (index, (_, block)) in self.fixtures.iter().enumerate() {
-            sheet.label(from_above(block.middle()), &(index + 1).to_string());
+        for (index, fixture) in self.fixtures.iter().enumerate() {
+            sheet.label(from_above(fixture.bounds().middle()), &(index + 1).to_string());
         }
         for Device { name, at, style } in &self.devices {
             let corners = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y, DVec2::X];
             sheet.draw(&[corners.map(|corner| *at + corner * 8.0 * sheet.pixel()).to_vec()], *style);
             sheet.explain_symbol("m5 0 8-8 8 8-8 8z", *style, name);
         }
-        for (index, (name, _)) in self.fixtures.iter().enumerate() {
+        for (index, Fixture { name, .. }) in self.fixtures.iter().enumerate() {
             sheet.explain_key(&(index + 1).to_string(), name);
         }
     }
@@ -190,14 +198,6 @@ fn draw_assessment(sheet: &mut Sheet, assessment: &Assessment) {
 fn letter(first: u8, index: usize) -> String {
     let letter = char::from(first + (index % 26) as u8);
     if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
-}
-
-/// As far as each ray gets within the field.
-fn field_outline(fan: &Fan, radius: f64) -> Line {
-    let origin = from_above(fan.eye());
-    let ends = fan.directions.iter().zip(&fan.background);
-    let ends = ends.map(|(direction, background)| origin + from_above(*direction) * radius.min((*background).into()));
-    simplify(&[origin].into_iter().chain(ends).chain([origin]).collect::<Line>(), radius / 200.0)
 }
 
 fn hazard_outlines(hazard: &Hazard) -> Vec<Line> {

@@ -125,6 +125,11 @@ impl Row {
         Self { required_2010: Some(thousandths(required_2010)), ..row }
     }
 
+    pub(super) fn of_no_safeguard(hazard: &Hazard) -> Self {
+        let note = "no safeguard that notices a person has the role to stop it".to_owned();
+        Self::new("no safeguard", hazard, iso13855::ARM_REACH, None, note)
+    }
+
     /// Nothing stops a machine for a person who stands unseen, so the hazard must be out of their reach.
     pub(super) fn of_blind_floor(blind: &Mask, hazard: &Hazard) -> Option<Self> {
         let gap = hazard.gap_to_discs(blind.points(), LEG_RADIUS)?;

@@ -2,7 +2,7 @@
 
 use super::iso13855::{self, Edition};
 use super::row::logic_time;
-use crate::cell::Cell;
+use crate::cell::{Cell, Robot};
 
 /// Differences below this come from rounding.
 const ROUNDING: f64 = 1e-6;
@@ -45,7 +45,12 @@ pub fn kind_settings(cell: &Cell) -> Vec<KindSetting> {
 
 /// Of an arm's fastest point, over the moves of all programs, in m/s².
 fn weakest_braking(cell: &Cell) -> f64 {
-    let motions = cell.robots.iter().flat_map(|robot| robot.program.motions());
-    let moving = motions.filter(|motion| motion.leverage > ROUNDING);
-    moving.map(|motion| motion.leverage * motion.max_acceleration).fold(f64::INFINITY, f64::min)
+    let mut weakest = f64::INFINITY;
+    for Robot { arm, program, .. } in &cell.robots {
+        for motion in program.motions().filter(|motion| motion.leverage > ROUNDING) {
+            let braking_time = arm.longest_stop(motion) - arm.reaction_time.seconds();
+            weakest = weakest.min(motion.leverage * motion.top_rate() / braking_time);
+        }
+    }
+    weakest
 }

@@ -13,8 +13,7 @@ use super::poses::Poses;
 use super::recording::{MAX_TICKS, poses_of};
 use super::{Replay, Visit};
 use crate::base::source::{
-    Error, FileKind, JsonFormat, Opened, Origin, Overwrite, Result, Source, StoredFile, has_extension, sha256,
-    write_file,
+    Error, JsonFormat, Opened, Origin, Overwrite, Result, Source, StoredFile, has_extension, sha256, write_file,
 };
 use crate::controller::OnUnmodelled;
 use crate::monitor::trace::{self, Log, Recording};
@@ -172,9 +171,10 @@ impl Record {
     /// A notice for each file that is no longer as the record has it.
     fn changed_files(&self) -> Vec<String> {
         let mut notices = Vec::new();
-        for StoredFile { kind, origin, text } in self.files.iter().filter(|file| file.kind != FileKind::Converted) {
+        for StoredFile { kind, origin, text } in self.files.iter().filter(|file| !file.kind.is_made_from_meshes()) {
             let today = match origin {
                 Origin::BuiltIn(name) => Opened::built_in(*kind, name),
+                Origin::Derived(_) => continue,
                 Origin::Path(path) => path.is_file().then(|| Opened::read(*kind, path.clone()).ok()).flatten(),
             };
             let what = match today {

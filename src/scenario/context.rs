@@ -4,7 +4,8 @@ use glam::DVec2;
 
 use super::quantity::{Allowed, Amount, AmountFile, Quantity};
 use crate::base::source::{Entries, Result, Source, Spanned, Text};
-use crate::cell::{Cell, Place};
+use crate::base::units::{Degrees, PlanPoint};
+use crate::cell::{Cell, Place, Walking};
 
 pub(super) struct Context<'a> {
     /// The scenario's file.
@@ -30,21 +31,40 @@ impl Context<'_> {
         Ok(*places[position])
     }
 
-    /// The name of the cell's exit. An error about it is blamed on `culprit`, which needs it.
-    pub fn exit<T>(&self, culprit: &Spanned<T>) -> Result<Text> {
-        let Some(exit) = &self.cell.exit else {
-            let error = self.source.error_at(culprit, "this operator leaves the cell, but the cell has no `exit`");
-            return Err(error.with_help("give the cell one of its `places` as its `exit`".to_owned()));
-        };
-        Ok(culprit.with(exit.to_string()))
+    /// The cell's exit. People who find their own way need none: each then has a point outside, by their `number`.
+    pub fn outside(&self, number: usize) -> Result<Option<Place>> {
+        let exit = self.cell.exit.as_ref().map(|exit| self.place(exit)).transpose()?;
+        if self.cell.walking == Walking::Straight || (number == 0 && exit.is_some()) {
+            return Ok(exit);
+        }
+        Ok(Some(Place { at: PlanPoint(self.cell.walkways().outside(number)), facing: Degrees(90.0) }))
     }
 
-    /// Refuses `goal` unless operators of every stature can find a way to it from `start`.
-    pub fn require_route(&self, start: Place, goal: &Text, stature: &Amount) -> Result<()> {
+    /// The same, for someone who needs it. An error about it is blamed on `culprit`.
+    pub fn required_outside<T>(&self, number: usize, culprit: &Spanned<T>) -> Result<Place> {
+        self.outside(number)?.ok_or_else(|| {
+            let error = self.source.error_at(culprit, "this operator needs the cell's `exit`, but it has none");
+            error.with_help("give the cell one of its `places` as its `exit`".to_owned())
+        })
+    }
+
+    /// Refuses unless operators of every stature can find a way from `start` to the exit.
+    pub fn require_way_out<T>(&self, start: Place, culprit: &Spanned<T>, stature: &Amount) -> Result<()> {
+        self.require_route(start, self.required_outside(0, culprit)?, &self.name_of_the_exit(culprit), stature)
+    }
+
+    pub fn name_of_the_exit<T>(&self, culprit: &Spanned<T>) -> Text {
+        culprit.with(self.cell.exit.as_ref().map_or("the outside".to_owned(), |exit| exit.to_string()))
+    }
+
+    /// Refuses `goal`, which has this `name`, unless operators of every stature can find a way to it from `start`.
+    pub fn require_route(&self, start: Place, goal: Place, name: &Text, stature: &Amount) -> Result<()> {
         let tallest = *stature.range.end();
-        if self.cell.route(start.at.0, self.place(goal)?.at.0, self.waypoints(), tallest).is_none() {
-            let error = self.source.error_at(goal, format!("this operator has no way round the fixtures to `{goal}`"));
-            return Err(error.with_help("add a place to turn at".to_owned()));
+        if self.cell.route(start.at.0, goal.at.0, self.waypoints(), tallest).is_none() {
+            let error = self.source.error_at(name, format!("this operator has no way round the fixtures to `{name}`"));
+            return Err(
+                error.with_help((self.cell.walking == Walking::Straight).then(|| "add a place to turn at".to_owned()))
+            );
         }
         Ok(())
     }

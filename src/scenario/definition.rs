@@ -7,6 +7,7 @@ use super::captions::Captions;
 use super::context::Context;
 use super::coverage::{self, Exclusion, Group, Situation};
 use super::fault::{Fault, FaultFile};
+use super::of_a_cell::requirements_of;
 use super::quantity::{Allowed, Amount, AmountFile, Distribution, Quantity};
 use super::requirements::{Property, PropertyFile, RequirementsFile, compile, declare};
 use super::script::{Operator, OperatorFile};
@@ -30,6 +31,8 @@ struct ScenarioFile {
     requirements: Option<Text>,
     #[serde(default)]
     captions: Option<Text>,
+    #[serde(default)]
+    cell_requirements: bool,
     controller: Text,
     time_limit: Spanned<Time>,
     #[serde(default)]
@@ -56,7 +59,7 @@ struct ScenarioFile {
 #[serde(deny_unknown_fields)]
 struct ProcessFile {
     start: Spanned<AmountFile>,
-    loaded: Vec<Text>,
+    loaded: Option<Vec<Text>>,
     cycles: Count,
 }
 
@@ -104,21 +107,34 @@ impl Scenario {
         }
         let quantities = quantities(source, &file.vary)?;
         let context = Context { source, cell: &cell, places: &file.places, quantities: &quantities };
-        source.require_distinct("part in", &file.process.loaded)?;
-        let loaded = file.process.loaded.iter().map(|name| cell.stations.find(source, name)).collect::<Result<_>>()?;
+        let loaded = match &file.process.loaded {
+            Some(names) => {
+                source.require_distinct("part in", names)?;
+                names.iter().map(|name| cell.stations.find(source, name)).collect::<Result<_>>()?
+            }
+            None => cell.infeeds(),
+        };
         let process_start = context.amount(&file.process.start, START)?;
 
         cell.check_places(source, &file.places)?;
         let mut signals = cell.signals.clone();
-        let operators = file.operators.iter().map(|operator| Operator::new(operator, &context, &mut signals));
+        let operators = file
+            .operators
+            .iter()
+            .enumerate()
+            .map(|(index, operator)| Operator::new(index, operator, &context, &mut signals));
         let operators = operators.collect::<Result<Vec<_>>>()?;
         source.require_distinct("fault", file.faults.iter().map(|fault| &fault.name))?;
         let faults = file.faults.iter().map(|fault| Fault::new(fault, &context, &operators, &mut signals));
         let faults = faults.collect::<Result<_>>()?;
         let waypoints = context.waypoints().collect();
-        let exit = cell.exit.as_ref().map(|exit| context.place(exit)).transpose()?;
+        let exit = context.outside(0)?;
 
         let mut properties = Vec::new();
+        if file.cell_requirements {
+            let source = requirements_of(&cell);
+            compile(&source, &source.parse_ron::<RequirementsFile>()?.properties, &signals, &mut properties)?;
+        }
         if let Some(reference) = &file.requirements {
             let source = library.follow(FileKind::Requirements, opened, reference)?.source;
             let shared: RequirementsFile = source.parse_ron()?;

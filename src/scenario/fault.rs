@@ -237,7 +237,7 @@ impl Targets<'_> {
     fn stands_at(&self, operator: &Text, name: &Text) -> Result<HumanError> {
         let operator = &self.operators[self.operator(operator)?];
         let place = self.context.place(name)?;
-        self.context.require_route(operator.start, name, &operator.stature)?;
+        self.context.require_route(operator.start, place, name, &operator.stature)?;
         Ok(HumanError::StandsAt { point: place.at.0, heading: place.facing.radians() })
     }
 

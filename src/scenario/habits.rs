@@ -56,7 +56,7 @@ impl Heed {
         let lights = context.cell.lights.iter().map(|light| &light.signal);
         let light = context.cell.wiring.lights[context.source.lookup("light", &file.light, lights)?];
         if file.response == Response::Leave {
-            context.require_route(start, &context.exit(&file.light)?, stature)?;
+            context.require_way_out(start, &file.light, stature)?;
         }
         let after = context.amount(&file.after, Allowed::time("a reaction time"))?;
         Ok(Self { light, after, response: file.response })
@@ -66,7 +66,7 @@ impl Heed {
 impl Roaming {
     /// For an operator whose script ends at `start`.
     pub(super) fn new(file: &RoamingFile, context: &Context, start: Place, stature: &Amount) -> Result<Self> {
-        context.require_route(start, &context.exit(&file.time)?, stature)?;
+        context.require_way_out(start, &file.time, stature)?;
         Ok(Self {
             time: context.amount(&file.time, Allowed::time("a time"))?,
             longest_pause: context.amount(&file.longest_pause, Allowed::time("a pause"))?,

@@ -8,7 +8,7 @@ use super::habits::{Heed, HeedFile, Roaming, RoamingFile};
 use super::quantity::{Allowed, Amount, AmountFile};
 use crate::base::expr::Type;
 use crate::base::source::{Result, Spanned, Text};
-use crate::cell::{Channel, GROUND_TRUTH, OperatorAction, Place, Signals};
+use crate::cell::{Button, ButtonKind, Channel, GROUND_TRUTH, OperatorAction, Place, Signals, Walking};
 use crate::controller::Access;
 
 const STATURE: Allowed = Allowed { noun: "a stature", range: 1.0..=2.3, unit: "m" };
@@ -18,7 +18,7 @@ const WAIT: Allowed = Allowed::time("a wait");
 #[serde(deny_unknown_fields)]
 pub(super) struct OperatorFile {
     name: Text,
-    start: Text,
+    start: Option<Text>,
     stature: Spanned<AmountFile>,
     walking_speed: Spanned<AmountFile>,
     #[serde(default)]
@@ -70,6 +70,11 @@ pub enum ScriptStep {
         at: DVec3,
         is_pressed: bool,
     },
+    /// Presses a button that springs back, whoever may be inside.
+    Push {
+        safeguard: usize,
+        at: DVec3,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -90,12 +95,15 @@ pub struct Operator {
 
 impl Operator {
     /// Adds this person's channels to `signals`.
-    pub(super) fn new(file: &OperatorFile, context: &Context, signals: &mut Signals) -> Result<Self> {
+    pub(super) fn new(index: usize, file: &OperatorFile, context: &Context, signals: &mut Signals) -> Result<Self> {
         let source = context.source;
         let name = &file.name;
         signals.require_new_actor(source, name)?;
         let stature = context.amount(&file.stature, STATURE)?;
-        let start = context.place(&file.start)?;
+        let start = match &file.start {
+            Some(place) => context.place(place)?,
+            None => context.required_outside(index, name)?,
+        };
         let mut rehearsal = Rehearsal { context, name, stature: &stature, here: start };
         let script = file.script.iter().map(|step| rehearsal.step(step)).collect::<Result<_>>()?;
         let end = rehearsal.here;
@@ -142,10 +150,10 @@ impl Rehearsal<'_> {
                 }
                 ScriptStep::Guide(context.amount(time, WAIT)?)
             }
-            StepFile::WalkTo(route) => self.walk(route)?,
+            StepFile::WalkTo(route) => self.walk(route, None)?,
             StepFile::Leave(route) => {
-                let exit = context.exit(route.last().unwrap_or(self.name))?;
-                self.walk(&[&route[..], &[exit]].concat())?
+                let culprit = route.last().unwrap_or(self.name);
+                self.walk(route, Some((context.name_of_the_exit(culprit), context.required_outside(0, culprit)?)))?
             }
             StepFile::Reach(to) => ScriptStep::Reach(context.cell.stations.hand_target(self.station(to)?)),
             StepFile::Load(to) => ScriptStep::Load { station: self.station(to)? },
@@ -156,12 +164,16 @@ impl Rehearsal<'_> {
         })
     }
 
-    fn walk(&mut self, route: &[Text]) -> Result<ScriptStep> {
+    /// Through the named places, and then to the `last`, if there is one.
+    fn walk(&mut self, route: &[Text], last: Option<(Text, Place)>) -> Result<ScriptStep> {
         let Context { source, cell, .. } = *self.context;
         let mut points = Vec::new();
-        for name in route {
-            let next = self.context.place(name)?;
-            if let Some(fixture) = cell.obstacle(self.here.at.0, next.at.0, *self.stature.range.end()) {
+        let named = route.iter().map(|name| Ok((name.clone(), self.context.place(name)?)));
+        for (name, next) in named.collect::<Result<Vec<_>>>()?.into_iter().chain(last) {
+            let name = &name;
+            if cell.walking == Walking::Aware {
+                self.context.require_route(self.here, next, name, self.stature)?;
+            } else if let Some(fixture) = cell.obstacle(self.here.at.0, next.at.0, *self.stature.range.end()) {
                 let message = format!("the straight way to `{name}` leads through the {}", fixture.name);
                 return Err(source.error_at(name, message).with_help("add a place to walk round it".to_owned()));
             }
@@ -181,11 +193,17 @@ impl Rehearsal<'_> {
     fn set_button(&self, name: &Text, is_pressed: bool) -> Result<ScriptStep> {
         let Context { source, cell, .. } = *self.context;
         let safeguard = source.lookup("safeguard", name, cell.safeguards.iter().map(|safeguard| &safeguard.name))?;
-        let Some(at) = cell.safeguards[safeguard].button else {
+        let Some(Button { at, kind }) = cell.safeguards[safeguard].button else {
             return Err(source
                 .error_at(name, format!("`{name}` is a {}, which has no button", cell.safeguards[safeguard].noun)));
         };
         self.require_in_reach(name, at)?;
+        if kind == ButtonKind::Reset {
+            if !is_pressed {
+                return Err(source.error_at(name, format!("`{name}` springs back by itself")));
+            }
+            return Ok(ScriptStep::Push { safeguard, at });
+        }
         Ok(ScriptStep::SetButton { safeguard, at, is_pressed })
     }
 

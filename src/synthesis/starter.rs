@@ -3,8 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::job::{Destination, Job, JobOptions, Progress};
-use crate::base::source::{Error, Overwrite, Result, require_vacant, shipped, write_file, write_files};
+use crate::base::source::{
+    Error, FileKind, Opened, Overwrite, Result, quoted, require_vacant, shipped, write_file, write_files,
+};
+use crate::cell::WIRED;
 use crate::checker::prism::with_deep_stack;
+use crate::scenario::scenario_text;
 
 const PROJECT: &str = "project.ron";
 const SCENARIO: &str = "scenario.ron";
@@ -41,9 +45,15 @@ pub struct Starter {
     pub scenario: PathBuf,
 }
 
-/// Makes the folder if it isn't there.
-pub fn write(folder: &Path, overwrite: Overwrite, progress: Progress) -> Result<Starter> {
+/// What a project can start from. The first has models and a synthesised table, and the others run under `wired`.
+pub const TEMPLATES: [&str; 5] = ["palletiser", "minimal", "machine-tending", "assembly", "guarded-welding"];
+
+/// Makes the folder if it isn't there. `template` is one of [`TEMPLATES`].
+pub fn write(folder: &Path, template: &str, overwrite: Overwrite, progress: Progress) -> Result<Starter> {
     let _span = tracing::info_span!("starter", folder = %folder.display()).entered();
+    if template != TEMPLATES[0] {
+        return write_wired(folder, template, overwrite);
+    }
     let table = folder.join(TABLE);
     require_vacant(&table, overwrite)?;
     let copies = FILES.map(|file| (folder.join(file.name), with_project_names(shipped(file.original))));
@@ -53,6 +63,21 @@ pub fn write(folder: &Path, overwrite: Overwrite, progress: Progress) -> Result<
     let mut files: Vec<_> = copies.into_iter().map(|(path, _)| path).collect();
     files.push(table);
     Ok(Starter { files, scenario: folder.join(SCENARIO) })
+}
+
+fn write_wired(folder: &Path, template: &str, overwrite: Overwrite) -> Result<Starter> {
+    let text = |kind, name: &str| Opened::built_in(kind, name).map(|file| file.source.text().to_owned());
+    let scenario = text(FileKind::Scenario, template).unwrap_or_else(|| scenario_text(template, template));
+    let texts = [
+        ("README.md", Some(shipped("assets/starter/README-wired.md").to_owned())),
+        ("cell.ron", text(FileKind::Cell, template)),
+        (SCENARIO, Some(scenario)),
+        ("captions.ron", text(FileKind::Captions, &format!("{template}-story"))),
+    ];
+    let copies: Vec<_> =
+        texts.into_iter().filter_map(|(name, text)| Some((folder.join(name), with_project_names(&text?)))).collect();
+    write_files(&copies, overwrite)?;
+    Ok(Starter { files: copies.into_iter().map(|(path, _)| path).collect(), scenario: folder.join(SCENARIO) })
 }
 
 /// Writes the table that `synth` would choose, and none of its other results.
@@ -76,6 +101,7 @@ fn with_project_names(original: &str) -> String {
     for line in original.lines().filter(|line| !line.ends_with(FOR_OLD_FILES)) {
         if let Some(field) = top_level_text_field(line)
             && let Some(name) = file_named_by(field)
+            && !line.contains(&quoted(WIRED))
         {
             text += &format!("    {field}: \"{name}\",\n");
         } else {

@@ -19,7 +19,11 @@ pub struct Colliders {
 
 /// Whether this body is in contact: an arm with any person, or a person's working arm with any robot.
 #[derive(Component, Default)]
-pub struct Touched(pub bool);
+pub struct Touched {
+    pub is_touched: bool,
+    /// The greatest on an arm, in newtons.
+    pub force: f64,
+}
 
 impl Colliders {
     pub fn new(capsules: impl IntoIterator<Item = Capsule>) -> Self {

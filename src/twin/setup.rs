@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::base::source::{Error, FileKind, Library, Opened, Result, Source, StoredFile};
+use crate::base::source::{Error, FileKind, Library, Opened, Origin, Result, Source, StoredFile};
 use crate::cell::Installed;
+use crate::cell::{WIRED, wired_table};
 use crate::controller::{OnUnmodelled, Standing, Table};
 use crate::layout::{Assessment, GuardedSpace};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, open_scenario};
 use crate::synthesis::standing_of;
 
 /// The name that stands for no controller at all.
@@ -24,7 +25,7 @@ pub struct Setup {
     /// These are worked out when they are first needed.
     standing: OnceLock<Standing>,
     layout: Arc<OnceLock<Assessment>>,
-    guarded_space: Arc<OnceLock<GuardedSpace>>,
+    guarded_spaces: Arc<OnceLock<Vec<GuardedSpace>>>,
 }
 
 impl Setup {
@@ -35,15 +36,23 @@ impl Setup {
         controller: Option<&str>,
         on_unmodelled: OnUnmodelled,
     ) -> Result<Self> {
-        let opened = library.open(FileKind::Scenario, scenario)?;
+        let opened = open_scenario(&mut library, scenario)?;
         let mut scenario = Scenario::load(&opened, &mut library)?;
-        let table = if controller.unwrap_or(&scenario.controller) == NO_CONTROLLER {
-            None
-        } else if let Some(reference) = controller {
-            Some(library.open(FileKind::Controller, reference)?)
-        } else {
-            Some(library.follow(FileKind::Controller, &opened, &scenario.controller)?)
-        };
+        let name = controller.unwrap_or(&scenario.controller);
+        let mut table = None;
+        if name != NO_CONTROLLER {
+            let found = match controller {
+                Some(reference) => library.open(FileKind::Controller, reference),
+                None => library.follow(FileKind::Controller, &opened, &scenario.controller),
+            };
+            // A user's own file of that name comes first.
+            table = Some(match found {
+                Err(_) if name == WIRED => {
+                    library.add(Opened::derived(FileKind::Controller, WIRED, wired_table(&scenario.cell)))
+                }
+                found => found?,
+            });
+        }
         let mut controller = None;
         if let Some(file) = table {
             controller = Some(Installed::new(Table::load(&file.source)?, &scenario.cell, &mut scenario.signals)?);
@@ -56,7 +65,7 @@ impl Setup {
             library,
             standing: OnceLock::new(),
             layout: Arc::default(),
-            guarded_space: Arc::default(),
+            guarded_spaces: Arc::default(),
         })
     }
 
@@ -97,7 +106,12 @@ impl Setup {
     pub fn standing(&self) -> Option<&Standing> {
         let file = self.library.get(FileKind::Controller)?;
         let table = &self.controller.as_ref()?.table;
-        Some(self.standing.get_or_init(|| standing_of(table, file, &self.scenario.cell)))
+        Some(self.standing.get_or_init(|| match file.origin {
+            Origin::Derived(_) => {
+                Standing::Unverified("it follows the safeguards' roles, and was checked against no model".into())
+            }
+            _ => standing_of(table, file, &self.scenario.cell),
+        }))
     }
 
     /// Takes the standing that the table had when its runs were made, wherever its models are now.
@@ -117,8 +131,8 @@ impl Setup {
         self.layout.get_or_init(|| Assessment::of(&self.scenario.cell))
     }
 
-    pub fn guarded_space(&self) -> &GuardedSpace {
-        self.guarded_space.get_or_init(|| GuardedSpace::of(&self.scenario.cell))
+    pub fn guarded_spaces(&self) -> &[GuardedSpace] {
+        self.guarded_spaces.get_or_init(|| GuardedSpace::all(&self.scenario.cell))
     }
 
     pub fn controller_name(&self) -> &str {

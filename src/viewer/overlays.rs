@@ -120,8 +120,12 @@ fn beams(line: Line, cell: &Cell, moment: &Moment) {
 fn scanners(line: Line, cell: &Cell, moment: &Moment) {
     for (safeguard, fan) in cell.fans() {
         let hits = &moment.snapshot.hits[safeguard];
-        let outermost = fan.fields.first().map_or(fan.range, |field| field.radius) as f32;
+        let channels = &cell.wiring.safeguards[safeguard];
+        let set = channels.command.map_or(0, |command| moment.get(command));
         for ray in (0..fan.directions.len()).step_by(fan.directions.len().div_ceil(70)) {
+            let direction = fan.directions[ray].truncate().as_dvec2();
+            let ends = fan.fields.iter().map(|field| field.outlines[set].end_of_ray(fan.origin.truncate(), direction));
+            let outermost = ends.reduce(f64::max).unwrap_or(fan.range) as f32;
             let range = hits.iter().find(|hit| hit.ray == ray).map_or(outermost, |hit| hit.range.min(outermost));
             line(fan.eye(), end_of_ray(fan, ray, range), Pen::Fine(TEAL.with_alpha(0.18)));
         }
@@ -130,12 +134,13 @@ fn scanners(line: Line, cell: &Cell, moment: &Moment) {
             line(fan.eye(), point, Pen::Fine(RED.with_alpha(0.35)));
             line(point - Vec3::Z * 0.02, point + Vec3::Z * 0.02, Pen::Bold(RED));
         }
-        let entered = moment.get(cell.wiring.safeguards[safeguard].signal);
+        let entered = moment.get(channels.signal);
         for (depth, field) in fan.fields.iter().enumerate() {
             let colour = if depth + 1 == fan.fields.len() { RED } else { AMBER };
-            let pen = if entered > depth { Pen::Bold(colour) } else { Pen::Fine(colour) };
-            let edge = (0..fan.directions.len()).map(|ray| end_of_ray(fan, ray, field.radius as f32));
-            strip(line, [fan.eye()].into_iter().chain(edge).chain([fan.eye()]), pen);
+            let is_entered = channels.details.get(depth).map_or(entered > depth, |own| moment.get(*own));
+            let pen = if is_entered { Pen::Bold(colour) } else { Pen::Fine(colour) };
+            let edge = fan.seen_part(&field.outlines[set]);
+            strip(line, edge.into_iter().map(|point| point.extend(fan.origin.z).as_vec3()), pen);
         }
     }
 }
@@ -166,7 +171,7 @@ fn colliders(line: Line, cell: &Cell, moment: &Moment) {
     for capsule in capsules(moment) {
         capsule_outline(line, capsule, pen);
     }
-    for block in &cell.blocks {
+    for block in &cell.solids {
         block_edges(line, block, pen);
     }
     for hazard in cell.machines.iter().flat_map(|machine| &machine.hazards) {

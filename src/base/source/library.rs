@@ -36,6 +36,8 @@ pub enum FileKind {
     Robot,
     /// The robot file that was made from a URDF and its meshes.
     Converted,
+    /// The boxes that were made from the mesh of a fixture, a tool or a part.
+    Shape,
     People,
     Controller,
     Project,
@@ -50,10 +52,16 @@ impl FileKind {
             Self::Cell => "cell",
             Self::Robot => "robot",
             Self::Converted => "converted robot",
+            Self::Shape => "converted mesh",
             Self::People => "body model",
             Self::Controller => "controller",
             Self::Project => "project",
         }
+    }
+
+    /// Such a file is kept with results, and is nowhere else.
+    pub fn is_made_from_meshes(self) -> bool {
+        matches!(self, Self::Converted | Self::Shape)
     }
 
     /// The folder that the shipped files of this kind lie in.
@@ -62,7 +70,7 @@ impl FileKind {
             Self::Scenario => "scenes",
             Self::Requirements => "scenes/requirements",
             Self::Captions => "scenes/captions",
-            Self::Cell => "scenes/cells",
+            Self::Cell | Self::Shape => "scenes/cells",
             Self::Robot | Self::Converted => "assets/robots",
             Self::People => "assets/people",
             Self::Controller => "controllers",
@@ -102,6 +110,8 @@ impl FileKind {
 pub enum Origin {
     BuiltIn(String),
     Path(PathBuf),
+    /// Written from the cell. On a command line this word has it written again.
+    Derived(String),
 }
 
 impl Origin {
@@ -112,7 +122,7 @@ impl Origin {
     /// The word that names this file on a command line.
     pub fn argument(&self) -> String {
         match self {
-            Self::BuiltIn(name) => name.clone(),
+            Self::BuiltIn(name) | Self::Derived(name) => name.clone(),
             Self::Path(path) => path.display().to_string(),
         }
     }
@@ -135,6 +145,11 @@ impl Opened {
         let (name, text) = kind.built_in().find(|(other, _)| *other == name)?;
         let source = Arc::new(Source::new(format!("{name} (built-in)"), text));
         Some(Self { kind, origin: Origin::BuiltIn(name.into()), source })
+    }
+
+    pub fn derived(kind: FileKind, word: &str, text: String) -> Self {
+        let source = Arc::new(Source::new(format!("the {} that was written for `{word}`", kind.noun()), text));
+        Self { kind, origin: Origin::Derived(word.into()), source }
     }
 
     /// Reads a file by its path from this one's folder. Returns its own path too, unless it is built in.
@@ -164,7 +179,7 @@ impl From<&Opened> for StoredFile {
     }
 }
 
-/// The files of one set-up: one model for each robot, and at most one file of each other kind.
+/// The files of one set-up: one for each robot and each mesh, and at most one file of each other kind.
 #[derive(Clone, Debug, Default)]
 pub struct Library {
     opened: Vec<Opened>,

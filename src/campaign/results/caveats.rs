@@ -3,7 +3,7 @@
 use super::Results;
 use crate::base::number::significant;
 use crate::campaign::caveat::{Caveat, CaveatKind};
-use crate::cell::{OnContact, Robot, SafetyMode, Value};
+use crate::cell::{OnContact, Robot, Safeguard, SafetyMode, Value};
 use crate::controller::{OnUnmodelled, Standing};
 use crate::layout::kind_settings;
 use crate::twin::{JUDGE, Setup};
@@ -23,9 +23,10 @@ pub fn of(setup: &Setup, results: &Results) -> Vec<Caveat> {
         (CaveatKind::Unmodelled, unmodelled(results)),
         (CaveatKind::Unverified, unverified_controller(setup, results)),
         (CaveatKind::Assumed, optimistic_separation(setup)),
-        (CaveatKind::Assumed, Some(assumed_stops(setup))),
+        (CaveatKind::Assumed, assumed_stops(setup)),
         (CaveatKind::Assumed, unjudged_pressure(setup, results)),
-        (CaveatKind::Assumed, unjudged_meetings(setup)),
+        (CaveatKind::Assumed, unjudged_clamping(setup)),
+        (CaveatKind::Assumed, careful_resets(setup)),
     ];
     let mut caveats = Vec::new();
     for (kind, text) in texts {
@@ -142,22 +143,24 @@ fn optimistic_separation(setup: &Setup) -> Option<String> {
     Some(format!("`ssmon` is kinder than the cell's own sensors and brakes: {}.", settings.join("; ")))
 }
 
-fn assumed_stops(setup: &Setup) -> String {
-    match setup.scenario.cell.robots.as_slice() {
-        [robot] => format!("The arm's stops were not measured: it is taken to {}.", way_of_stopping(robot)),
-        robots => {
-            let each = robots.iter().map(|robot| format!("`{}` is taken to {}", robot.name, way_of_stopping(robot)));
-            format!("The arms' stops were not measured: {}.", each.collect::<Vec<_>>().join("; "))
-        }
+fn assumed_stops(setup: &Setup) -> Option<String> {
+    let robots = &setup.scenario.cell.robots;
+    let assumed: Vec<_> = robots.iter().filter_map(|robot| Some((robot, assumed_way_of_stopping(robot)?))).collect();
+    if assumed.is_empty() {
+        return None;
     }
+    if let [robot] = robots.as_slice() {
+        let stops = if robot.arm.stop_table.is_some() { "stop on contact was" } else { "stops were" };
+        return Some(format!("The arm's {stops} not measured: it is taken to {}.", assumed[0].1));
+    }
+    let each = assumed.iter().map(|(robot, way)| format!("`{}` is taken to {way}", robot.name));
+    Some(format!("The arms' stops were not all measured: {}.", each.collect::<Vec<_>>().join("; ")))
 }
 
-fn way_of_stopping(robot: &Robot) -> String {
-    let on_contact = match robot.on_contact {
-        OnContact::StopsAtOnce => ", and to stop by itself at any touch",
-        OnContact::DrivesOn => "",
-    };
-    format!("brake evenly after {} s{on_contact}", robot.arm.reaction_time)
+fn assumed_way_of_stopping(robot: &Robot) -> Option<String> {
+    let braking = robot.arm.stop_table.is_none().then(|| format!("brake evenly after {} s", robot.arm.reaction_time));
+    let on_contact = (robot.on_contact == OnContact::StopsAtOnce).then(|| "stop by itself at any touch".to_owned());
+    braking.into_iter().chain(on_contact).reduce(|first, second| format!("{first}, and to {second}"))
 }
 
 fn unjudged_pressure(setup: &Setup, results: &Results) -> Option<String> {
@@ -175,9 +178,17 @@ fn unjudged_pressure(setup: &Setup, results: &Results) -> Option<String> {
     Some(format!("Pressure is not judged: the cell gives no `contact_area` for the {}.", without_area.join(" or the ")))
 }
 
-fn unjudged_meetings(setup: &Setup) -> Option<String> {
+fn careful_resets(setup: &Setup) -> Option<String> {
+    let scenario = &setup.scenario;
+    let has_reset = scenario.cell.safeguards.iter().any(Safeguard::is_reset);
+    let anyone_roams = scenario.operators.iter().any(|operator| operator.roams.is_some());
+    (has_reset && anyone_roams)
+        .then(|| "People who roam are taken not to press reset while they can see someone inside.".into())
+}
+
+fn unjudged_clamping(setup: &Setup) -> Option<String> {
     let has_several_arms = setup.scenario.cell.robots.len() > 1;
-    has_several_arms.then(|| "Whether the arms hit each other, or clamp a person between them, is not judged.".into())
+    has_several_arms.then(|| "A person who is caught between two arms is judged as free to give way.".into())
 }
 
 /// How a sentence about `count` of the runs opens.

@@ -88,7 +88,10 @@ impl<'a> Scripts<'a> {
 
     /// To where a scanner's `signal` reads `field`. For 0, that is the exit.
     pub fn walk_into_field(&mut self, signal: &str, fan: &Fan, field: usize) -> Result<()> {
-        let reads = |place: usize| fan.fields_entered(self.position(place).distance(fan.eye().truncate().as_dvec2()));
+        let reads = |place: usize| {
+            let point = self.position(place);
+            fan.fields_entered(0, point, point.distance(fan.origin.truncate())).innermost()
+        };
         let route = self.route(|place| if field == 0 { place == self.walker.start } else { reads(place) == field });
         let route = route
             .ok_or_else(|| Error::new(format!("the cell has no place in reach where `{signal}` reads {field}")))?;

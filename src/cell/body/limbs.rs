@@ -204,12 +204,16 @@ impl<'a> Skeleton<'a> {
     fn lay_down(&self, limbs: &mut [Capsule]) {
         let pitch = self.posture.prone * FRAC_PI_2;
         let rotation = DQuat::from_axis_angle(self.left, pitch);
-        let lying_height = self.body.radius.chest;
+        let lying_height = self.body.radius.prone.unwrap_or(self.body.radius.chest);
         let sunk_hips = self.hips.with_z(lying_height + (self.hips.z - lying_height) * pitch.cos());
         let tipped = |end: Vec3| (sunk_hips + rotation * (end.as_dvec3() - self.hips)).as_vec3();
         for limb in limbs {
             limb.a = tipped(limb.a);
             limb.b = tipped(limb.b);
+            // A trunk is less deep than it is wide, and a capsule can only be one or the other.
+            if let Some(prone) = self.body.radius.prone {
+                limb.radius -= (limb.radius - prone as f32).max(0.0) * self.posture.prone as f32;
+            }
         }
     }
 }

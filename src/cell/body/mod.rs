@@ -20,7 +20,7 @@ const RIGHT: f64 = -1.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Body {
     pub stature: f64,
-    pub(super) shoulder_height: f64,
+    pub shoulder_height: f64,
     pub(super) hip_height: f64,
     pub(super) knee_height: f64,
     /// Half the width of the shoulders.
@@ -40,6 +40,8 @@ pub(super) struct Radii {
     pub(super) head: f64,
     pub(super) neck: f64,
     pub(super) chest: f64,
+    /// Of the trunk, once the body lies flat.
+    pub(super) prone: Option<f64>,
     pub(super) upper_arm: f64,
     pub(super) forearm: f64,
     pub(super) hand: f64,

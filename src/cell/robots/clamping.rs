@@ -3,10 +3,14 @@
 use glam::Vec3;
 
 use super::arm::Arm;
+use super::file::{OnContact, RobotFile};
 use super::program::{Motion, Program, Task};
 use super::surroundings::Surroundings;
 use crate::base::geometry::{Block, Capsule};
+use crate::base::solid::Solid;
+use crate::base::source::Result;
 use crate::cell::body::Region;
+use crate::cell::contact::Yielding;
 use crate::cell::stations::Stations;
 
 /// The spacing of the poses along a move, and of the points along a capsule, in metres.
@@ -17,44 +21,52 @@ const SAMPLING_MARGIN: f64 = 0.95;
 const STRAIGHT_AWAY: f32 = 0.95;
 
 /// The floor, as something to be clamped against.
-const FLOOR: Block = Block { min: Vec3::new(-200.0, -200.0, -1.0), max: Vec3::new(200.0, 200.0, 0.0) };
+pub(super) const FLOOR: Block = Block { min: Vec3::new(-200.0, -200.0, -1.0), max: Vec3::new(200.0, 200.0, 0.0) };
 
 /// What a body part can be clamped against: the fixtures, the floor, and the parts in `full_stations`.
-pub fn anvils(fixtures: &[Block], stations: &Stations, full_stations: impl IntoIterator<Item = usize>) -> Vec<Block> {
-    let parts = full_stations.into_iter().map(|station| stations.part_bounds(station));
-    fixtures.iter().copied().chain([FLOOR]).chain(parts).collect()
+pub fn anvils(fixtures: &[Solid], stations: &Stations, full_stations: impl IntoIterator<Item = usize>) -> Vec<Solid> {
+    let parts = full_stations.into_iter().map(|station| stations.part_bounds(station).into());
+    fixtures.iter().copied().chain([FLOOR.into()]).chain(parts).collect()
 }
 
 /// Gives each move the speeds at which it clamps none of the regions in `pflim.clamped` above its limit.
-pub fn allow_for_clamping(program: &mut Program, arm: &Arm, around: &Surroundings) {
+pub fn allow_for_clamping(program: &mut Program, arm: &Arm, file: &RobotFile, around: &Surroundings) -> Result<()> {
     let regions = around.force_limiting.map_or(&[][..], |settings| &settings.clamped);
     if regions.is_empty() {
-        return;
+        return Ok(());
     }
     // The station that the held part came from. Any other may have a part in it.
     let mut emptied = None;
-    for step in &mut program.steps {
+    for (step, written) in program.steps.iter_mut().zip(&file.program) {
         match &mut step.task {
             Task::Grip { station, .. } => emptied = Some(*station),
             Task::Release { .. } => emptied = None,
-            Task::Run { .. } => {}
+            Task::Run { .. } | Task::Start { .. } | Task::Wait(_) | Task::WaitFor(_) => {}
             Task::Move(motion) => {
                 let full_stations = (0..around.stations.count()).filter(|station| Some(*station) != emptied);
-                let anvils = anvils(around.blocks, around.stations, full_stations);
-                let sweep = Sweep { arm, around, regions, is_holding: emptied.is_some(), anvils };
+                let anvils = anvils(around.solids, around.stations, full_stations);
+                let sweep =
+                    Sweep { arm, on_contact: file.on_contact, around, regions, is_holding: emptied.is_some(), anvils };
                 motion.clamping_speeds = with_room_to_brake(sweep.clamping_speeds(motion), motion);
+                if motion.clamping_speeds.contains(&0.0) {
+                    let message = "on this move the arm can clamp a person above the limit at any speed";
+                    let help = "give the robot a lower `force_limit`, or `on_contact: Stops` with a lower threshold";
+                    return Err(around.source.error_at(&written.action, message).with_help(help.to_owned()));
+                }
             }
         }
     }
+    Ok(())
 }
 
 /// An arm on one move, and what it can clamp against what.
 struct Sweep<'a> {
     arm: &'a Arm,
+    on_contact: OnContact,
     around: &'a Surroundings<'a>,
     regions: &'a [Region],
     is_holding: bool,
-    anvils: Vec<Block>,
+    anvils: Vec<Solid>,
 }
 
 impl Sweep<'_> {
@@ -76,15 +88,29 @@ impl Sweep<'_> {
                     };
                     // As for the fastest point: the speed of the clamping point at a rate of progress of 1.
                     let leverage = f64::from(travel) * f64::from(poses);
-                    let deceleration = leverage * motion.max_acceleration;
-                    let point_speed =
-                        self.around.people.limits(*region).allowed_clamping_speed(&impactor, deceleration);
+                    let yielding = self.yielding(motion, leverage);
+                    let point_speed = self.around.people.limits(*region).allowed_clamping_speed(&impactor, yielding);
                     allowed_speed = allowed_speed.min(point_speed * motion.leverage / leverage);
                 }
             }
             speeds.push(allowed_speed * SAMPLING_MARGIN);
         }
         speeds
+    }
+
+    /// How a point with this leverage gives way to a contact, if it does.
+    fn yielding(&self, motion: &Motion, leverage: f64) -> Option<Yielding> {
+        let (threshold, delay) = match self.on_contact {
+            OnContact::DrivesOn => return None,
+            OnContact::StopsAtOnce => (0.0, 0.0),
+            OnContact::Stops { above, after } => (above.0, after.seconds()),
+        };
+        let Some(table) = &self.arm.stop_table else {
+            return Some(Yielding { threshold, delay, deceleration: leverage * motion.max_acceleration });
+        };
+        let reaction = self.arm.reaction_time.seconds();
+        let longest = table.stops_on(motion).map(|stop| stop.distance_factor(reaction)).fold(0.0, f64::max);
+        Some(Yielding { threshold, delay: delay + longest, deceleration: f64::INFINITY })
     }
 
     /// The widest gap in which a body part of this region can lie and be clamped, in metres.
@@ -107,11 +133,11 @@ fn with_room_to_brake(own_speeds: Vec<f64>, motion: &Motion) -> Vec<f64> {
 }
 
 /// The longest way that a point of a capsule goes while it is within `widest_gap` of an anvil and not leaving it.
-fn clamping_travel(before: &Capsule, after: &Capsule, widest_gap: f32, anvils: &[Block]) -> Option<f32> {
+fn clamping_travel(before: &Capsule, after: &Capsule, widest_gap: f32, anvils: &[Solid]) -> Option<f32> {
     let swept = before.bounds().union(&after.bounds());
     let points = (before.a.distance(before.b) / SPACING).ceil().clamp(1.0, 200.0) as u16;
     let mut longest: f32 = 0.0;
-    for anvil in anvils.iter().filter(|anvil| anvil.gap_squared(&swept) <= widest_gap.powi(2)) {
+    for anvil in anvils.iter().filter(|anvil| anvil.bounds.gap_squared(&swept) <= widest_gap.powi(2)) {
         for point in 0..=points {
             let fraction = f32::from(point) / f32::from(points);
             let from = before.on_axis(fraction);

@@ -2,10 +2,13 @@
 
 mod arm;
 mod clamping;
+mod clearance;
 mod file;
+mod moves;
 mod planner;
 mod program;
 mod robot;
+mod stopping;
 mod surroundings;
 
 pub use arm::Arm;
@@ -13,4 +16,5 @@ pub use clamping::anvils;
 pub use file::{OnContact, RobotFile};
 pub use program::{Motion, Task};
 pub use robot::{Robot, load_robots};
+pub use stopping::Stop;
 pub use surroundings::Surroundings;

@@ -1,15 +1,15 @@
 //! Follows an arm through the program in its file: solves each pose, and checks each step against the cell.
 
-use glam::DVec3;
 use indexmap::IndexSet;
 
 use super::arm::Arm;
+use super::clearance::{Base, Clearance, pairs_to_check};
 use super::file::{RobotFile, StepFile, TaskFile};
-use super::program::{Motion, Program, ProgramStep, Task};
+use super::moves::{self, Pace};
+use super::program::{Program, ProgramStep, Task};
 use super::surroundings::Surroundings;
-use crate::base::geometry::Capsule;
 use crate::base::source::{Result, Source, Text};
-use crate::base::units::{MetersPerSecond, Placement};
+use crate::base::units::Placement;
 use crate::cell::kinematics::{FLANGE, JointAngles, joint_angles};
 use crate::cell::machine::Machine;
 use crate::cell::signals::PartKind;
@@ -19,16 +19,15 @@ const IDLE: &str = "idle";
 const MAX_ACTIONS: usize = 64;
 /// How far off a gripper may be and still take or put a part, in metres.
 const GRIP_TOLERANCE: f64 = 0.01;
-/// A move is checked at its start and at this many poses after that.
-const SAMPLES: u32 = 64;
-/// Stands for no motion at all, where a rate is divided by it.
-const TINY: f64 = 1e-9;
-
 struct Planner<'a> {
     around: &'a Surroundings<'a>,
     file: &'a RobotFile,
     arm: &'a Arm,
+    clearance: Clearance<'a>,
     home: JointAngles,
+    /// Of the step in hand, from 1.
+    step_number: usize,
+    conditions: Vec<Text>,
     /// By pose.
     poses: Vec<JointAngles>,
     /// Where the steps so far leave the arm.
@@ -38,15 +37,32 @@ struct Planner<'a> {
     made: Vec<Option<PartKind>>,
 }
 
-pub fn plan(file: &RobotFile, arm: &Arm, around: &Surroundings) -> Result<Program> {
+/// `bases` are those of the other robots.
+pub fn plan(file: &RobotFile, arm: &Arm, bases: Vec<Base>, around: &Surroundings) -> Result<Program> {
     let source = around.source;
     let home = home_angles(source, file, arm)?;
     let poses = file.poses.iter().map(|(name, pose)| solve(source, arm, &home, name, pose)).collect::<Result<_>>()?;
     let made = vec![None; around.stations.count()];
-    let mut planner = Planner { around, file, arm, home, poses, angles: home, is_holding: false, made };
+    let pairs = pairs_to_check(arm, &arm.chain.frames(&home));
+    let clearance = Clearance { arm, check: file.collision_check, fixtures: around.fixtures, bases, pairs };
+    let mut planner = Planner {
+        around,
+        file,
+        arm,
+        clearance,
+        home,
+        step_number: 0,
+        conditions: Vec::new(),
+        poses,
+        angles: home,
+        is_holding: false,
+        made,
+    };
 
-    let mut program = Program { home, steps: Vec::new(), actions: IndexSet::from([IDLE.to_owned()]) };
+    let mut program =
+        Program { home, steps: Vec::new(), actions: IndexSet::from([IDLE.to_owned()]), conditions: Vec::new() };
     for step in &file.program {
+        planner.step_number += 1;
         source.require_plain(&step.action)?;
         let task = planner.task(step)?;
         let (action, _) = program.actions.insert_full(step.action.to_string());
@@ -59,7 +75,7 @@ pub fn plan(file: &RobotFile, arm: &Arm, around: &Surroundings) -> Result<Progra
             format!("a program must end with `Home` and an empty gripper, and have at most {MAX_ACTIONS} actions");
         return Err(source.error_at(last, message));
     }
-    Ok(program)
+    Ok(Program { conditions: planner.conditions, ..program })
 }
 
 fn home_angles(source: &Source, file: &RobotFile, arm: &Arm) -> Result<JointAngles> {
@@ -88,9 +104,10 @@ impl Planner<'_> {
         match task {
             TaskFile::Move { to, speed } => {
                 let pose = source.lookup("pose", to, self.file.poses.names())?;
-                self.move_to(to, self.poses[pose], *speed)
+                self.follow(to, vec![self.angles, self.poses[pose]], Pace::FastestPoint(speed.0))
             }
-            TaskFile::Home { speed } => self.move_to(action, self.home, *speed),
+            TaskFile::MoveL { to, speed } => self.follow(to, self.straight_line(to)?, Pace::Tool(speed.0)),
+            TaskFile::Home { speed } => self.follow(action, vec![self.angles, self.home], Pace::FastestPoint(speed.0)),
             TaskFile::Grip { from, time, part } => {
                 let station = self.hand_over(from, true)?;
                 let usual = self.made[station].take().unwrap_or(PartKind::FIRST);
@@ -99,53 +116,63 @@ impl Planner<'_> {
             }
             TaskFile::Release { to, time } => Ok(Task::Release { station: self.hand_over(to, false)?, time: *time }),
             TaskFile::Run { machine: name, cycles } => {
-                if machines.is_empty() {
-                    return Err(source.error_at(action, format!("this cell has no {name}")));
-                }
-                let machine = source.lookup("machine", name, machines.iter().map(|machine| &machine.name))?;
+                let machine = self.machine(action, name)?;
                 self.run(action, &machines[machine])?;
                 Ok(Task::Run { machine, cycles: cycles.map_or(1, |cycles| cycles.0) })
+            }
+            TaskFile::Start(name) => {
+                let machine = self.machine(action, name)?;
+                if machines[machine].station.is_none() || machines[machine].zone.is_some() {
+                    let message = format!("`{name}` can't work by itself: that needs a `station`, and no `zone`");
+                    return Err(source.error_at(name, message).with_help("use `Run`".to_owned()));
+                }
+                self.run(action, &machines[machine])?;
+                Ok(Task::Start { machine })
+            }
+            TaskFile::Wait(time) => Ok(Task::Wait(*time)),
+            TaskFile::WaitFor(condition) => {
+                self.conditions.push(condition.clone());
+                Ok(Task::WaitFor(self.conditions.len() - 1))
             }
         }
     }
 
     /// An error is blamed on `name`.
-    fn move_to(&mut self, name: &Text, to: JointAngles, speed: MetersPerSecond) -> Result<Task> {
-        let from = self.angles;
-        let mut motion =
-            Motion { from, to, leverage: TINY, max_rate: 0.0, max_acceleration: 0.0, clamping_speeds: Vec::new() };
-        let mut before: Vec<Capsule> = Vec::new();
-        for sample in 0..=SAMPLES {
-            let frames = self.arm.chain.frames(&motion.angles(f64::from(sample) / f64::from(SAMPLES)));
-            let capsules: Vec<_> = self.arm.capsules(&frames, self.is_holding).collect();
-            self.require_clear(name, &capsules)?;
-            let travel = before.iter().zip(&capsules).map(|(before, now)| before.travel(now)).fold(0.0, f32::max);
-            motion.leverage = motion.leverage.max(f64::from(travel) * f64::from(SAMPLES));
-            before = capsules;
+    fn follow(&mut self, name: &Text, path: Vec<JointAngles>, pace: Pace) -> Result<Task> {
+        let error = |cause: String| self.around.source.error_at(name, format!("in step {} {cause}", self.step_number));
+        self.angles = path[path.len() - 1];
+        let motion = moves::motion(self.arm, path, pace, self.is_holding);
+        if let Some(collision) = self.clearance.collision(&motion, self.is_holding) {
+            return Err(error(collision));
         }
-        let turns: JointAngles = std::array::from_fn(|joint| (to[joint] - from[joint]).abs().max(TINY));
-        let joint_rates = self.arm.chain.joints.iter().zip(turns).map(|(joint, turn)| joint.speed / turn);
-        motion.max_rate = joint_rates.fold(speed.0 / motion.leverage, f64::min);
-        motion.max_acceleration = self.arm.acceleration / turns.into_iter().fold(0.0, f64::max);
-        self.angles = to;
+        if let Some(table) = self.arm.stop_table.as_ref().filter(|table| !table.covers(&motion)) {
+            let speed = table.speed(&motion, motion.top_rate());
+            let cause =
+                format!("the arm gets to a speed of {speed:.2}, and its stop table ends at {}", table.top_speed());
+            return Err(error(cause).with_help("slow this move, or add a row to `stop`".to_owned()));
+        }
         Ok(Task::Move(motion))
     }
 
-    /// The base stands on a fixture, and the gripper and its part meet stations and machines by design. So only the
-    /// moving links are checked.
-    fn require_clear(&self, name: &Text, capsules: &[Capsule]) -> Result<()> {
-        let under_the_base = (self.arm.base() - 0.01 * DVec3::Z).as_vec3();
-        for (link, capsule) in self.arm.links.iter().zip(capsules).filter(|(link, _)| link.frame > 0) {
-            for (fixture, block) in self.around.fixtures.iter().zip(self.around.blocks) {
-                // What only turns on the base can't come nearer to the fixture under it, though its capsule may dip in.
-                let carries_it = link.frame == 1 && block.contains(under_the_base);
-                if block.touches(capsule) && !carries_it {
-                    let message = format!("on this move the robot's {} hits the {}", link.name, fixture.name);
-                    return Err(self.around.source.error_at(name, message));
-                }
-            }
+    fn straight_line(&self, to: &Text) -> Result<Vec<JointAngles>> {
+        let source = self.around.source;
+        let (_, pose) = &self.file.poses[source.lookup("pose", to, self.file.poses.names())?];
+        moves::straight_line(self.arm, &self.angles, &self.arm.flange_for(pose)).map_err(|share| {
+            let message = format!(
+                "in step {} the straight line leaves the arm's reach, or passes a singularity, after {:.0}% of its way",
+                self.step_number,
+                share * 100.0
+            );
+            source.error_at(to, message).with_help("add a pose in between, or use `Move`".to_owned())
+        })
+    }
+
+    fn machine(&self, action: &Text, name: &Text) -> Result<usize> {
+        let Surroundings { source, machines, .. } = *self.around;
+        if machines.is_empty() {
+            return Err(source.error_at(action, format!("this cell has no {name}")));
         }
-        Ok(())
+        source.lookup("machine", name, machines.iter().map(|machine| &machine.name))
     }
 
     /// Takes a part from the station of that name, or puts one into it. Returns the station.

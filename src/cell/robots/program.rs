@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use crate::base::source::Text;
 use crate::base::time::Time;
 use crate::cell::kinematics::JointAngles;
 use crate::cell::signals::PartKind;
@@ -13,6 +14,8 @@ pub struct Program {
     pub steps: Vec<ProgramStep>,
     /// The values of the robot's action, `idle` first.
     pub actions: IndexSet<String>,
+    /// What its steps wait for.
+    pub conditions: Vec<Text>,
 }
 
 #[derive(Clone, Debug)]
@@ -41,18 +44,27 @@ pub enum Task {
         machine: usize,
         cycles: usize,
     },
+    /// The robot goes on while the machine does one cycle.
+    Start {
+        machine: usize,
+    },
+    Wait(Time),
+    /// Until the condition at this position among the program's holds.
+    WaitFor(usize),
 }
 
-/// A straight line in joint space, from rest to rest. Progress along it runs from 0 to 1.
+/// Straight lines in joint space, from rest to rest. Progress along it runs from 0 to 1.
 #[derive(Clone, Debug)]
 pub struct Motion {
-    pub(super) from: JointAngles,
-    pub(super) to: JointAngles,
+    /// At least two, at equal steps of progress.
+    pub(super) path: Vec<JointAngles>,
     /// The speed of the arm's fastest point, in m/s, at a rate of progress of 1 per second.
     pub leverage: f64,
     /// The greatest rate of progress that the joints and the programmed speed allow.
     pub max_rate: f64,
-    /// The greatest change of that rate, per second.
+    /// The rate at which the first joint gets to its greatest speed.
+    pub joints_rate: f64,
+    /// The greatest change of the rate, per second.
     pub max_acceleration: f64,
     /// By equal stretch of the move: the most that force limiting allows for the sake of clamping. It may be empty.
     pub(super) clamping_speeds: Vec<f64>,
@@ -72,12 +84,36 @@ impl Program {
     pub fn cycles_of(&self, machine: usize, task: usize) -> Option<usize> {
         match self.task(task)? {
             Task::Run { machine: wanted, cycles } if *wanted == machine => Some(*cycles),
+            Task::Start { machine: wanted } if *wanted == machine => Some(1),
             _ => None,
         }
     }
 
     pub fn runs(&self, machine: usize) -> bool {
         (1..=self.steps.len()).any(|task| self.cycles_of(machine, task).is_some())
+    }
+
+    /// Whether it leaves the machine to work by itself.
+    pub fn starts(&self, machine: usize) -> bool {
+        self.steps.iter().any(|step| matches!(step.task, Task::Start { machine: started } if started == machine))
+    }
+
+    /// The stations that it takes a part from before it has put one there.
+    pub fn sources(&self) -> Vec<usize> {
+        let mut sources = Vec::new();
+        let mut visited = Vec::new();
+        for step in &self.steps {
+            let (Task::Grip { station, .. } | Task::Release { station, .. }) = step.task else { continue };
+            if matches!(step.task, Task::Grip { .. }) && !visited.contains(&station) {
+                sources.push(station);
+            }
+            visited.push(station);
+        }
+        sources
+    }
+
+    pub fn fills(&self, station: usize) -> bool {
+        self.steps.iter().any(|step| matches!(step.task, Task::Release { station: filled, .. } if filled == station))
     }
 
     pub fn motions(&self) -> impl Iterator<Item = &Motion> {
@@ -90,7 +126,17 @@ impl Program {
 
 impl Motion {
     pub fn angles(&self, progress: f64) -> JointAngles {
-        std::array::from_fn(|joint| self.from[joint] + (self.to[joint] - self.from[joint]) * progress)
+        let legs = self.path.len() - 1;
+        let along = progress * legs as f64;
+        let leg = (along as usize).min(legs - 1);
+        let from = &self.path[leg];
+        let to = &self.path[leg + 1];
+        std::array::from_fn(|joint| from[joint] + (to[joint] - from[joint]) * (along - leg as f64))
+    }
+
+    /// A short move must start to brake half way, before it has reached its programmed speed.
+    pub fn top_rate(&self) -> f64 {
+        self.max_rate.min(self.max_acceleration.sqrt())
     }
 
     /// For the arm's fastest point, in m/s. It is infinite where the arm can't clamp, or the cell doesn't allow for that.

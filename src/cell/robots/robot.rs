@@ -4,14 +4,20 @@ use std::sync::Arc;
 
 use super::arm::Arm;
 use super::clamping::allow_for_clamping;
+use super::clearance::Base;
 use super::file::{OnContact, RobotFile, TaskFile};
 use super::planner::plan;
 use super::program::Program;
 use super::surroundings::Surroundings;
 use crate::base::source::{FileKind, Library, Opened, Result, Source, Text};
 use crate::base::time::Time;
+use crate::cell::kinematics::JointAngles;
 use crate::cell::robot_model::RobotModel;
+use crate::cell::shapes::ShapeReader;
 use crate::cell::urdf::{self, is_urdf};
+
+/// Each becomes a few capsules, and every tick measures them all.
+const MAX_BOXES_OF_A_TOOL: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Robot {
@@ -25,30 +31,56 @@ pub struct Robot {
     pub force_limited_speed: f64,
 }
 
+impl Robot {
+    /// From the command until standstill, at the worst moment of its program, in seconds.
+    pub fn longest_stop(&self) -> f64 {
+        let stops = self.program.motions().map(|motion| self.arm.longest_stop(motion));
+        stops.fold(self.arm.reaction_time.seconds(), f64::max)
+    }
+}
+
 /// `cell` is the file that names the robots' models.
 pub fn load_robots(
     files: &[RobotFile],
     around: &Surroundings,
     cell: &Opened,
+    shapes: &mut ShapeReader,
     library: &mut Library,
 ) -> Result<Vec<Robot>> {
-    let mut robots = Vec::new();
+    let mut arms = Vec::new();
     for (index, file) in files.iter().enumerate() {
         around.source.require_short("program", &file.program, 10_000)?;
+        around.source.require_short("shapes", &file.gripper.shapes, 20)?;
         require_own_machines(around.source, file, &files[..index])?;
-        let arm = Arm::new(load_model(files, index, cell, library)?, file, around.stations.part);
-        let mut program = plan(file, &arm, around)?;
-        allow_for_clamping(&mut program, &arm, around);
+        let mut tool = Vec::new();
+        for shape in &file.gripper.shapes {
+            tool.extend(shapes.pieces(shape, MAX_BOXES_OF_A_TOOL, library)?);
+        }
+        arms.push(Arm::new(around.source, load_model(files, index, cell, library)?, file, tool, around.stations.part)?);
+    }
+
+    let mut robots = Vec::new();
+    for (index, (file, arm)) in files.iter().zip(&arms).enumerate() {
+        let others = files.iter().zip(&arms).enumerate().filter(|(other, _)| *other != index);
+        let mut program = plan(file, arm, others.flat_map(|(_, (file, arm))| base_of(file, arm)).collect(), around)?;
+        allow_for_clamping(&mut program, arm, file, around)?;
         robots.push(Robot {
             name: file.name.clone(),
-            force_limited_speed: force_limited_speed(&arm, around)?,
-            arm,
+            force_limited_speed: force_limited_speed(arm, around)?,
+            arm: arm.clone(),
             program,
             on_contact: file.on_contact,
             power_up_time: file.power_up_time,
         });
     }
     Ok(robots)
+}
+
+/// The links that no joint moves.
+fn base_of<'a>(file: &'a RobotFile, arm: &Arm) -> Vec<Base<'a>> {
+    let frames = arm.chain.frames(&JointAngles::default());
+    let links = arm.links.iter().zip(arm.capsules(&frames, false));
+    links.filter(|(link, _)| link.frame == 0).map(|(_, capsule)| Base { robot: &file.name, capsule }).collect()
 }
 
 /// A model in URDF is written as a robot file first. The library keeps that, so results hold all that a run needs
@@ -90,7 +122,7 @@ fn require_own_machines(source: &Source, robot: &RobotFile, earlier: &[RobotFile
 
 fn machines_run_by(robot: &RobotFile) -> impl Iterator<Item = &Text> {
     robot.program.iter().filter_map(|step| match &step.task {
-        TaskFile::Run { machine, .. } => Some(machine),
+        TaskFile::Run { machine, .. } | TaskFile::Start(machine) => Some(machine),
         _ => None,
     })
 }

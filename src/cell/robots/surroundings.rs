@@ -1,6 +1,6 @@
 //! What a robot's program is planned against.
 
-use crate::base::geometry::Block;
+use crate::base::solid::Solid;
 use crate::base::source::Source;
 use crate::base::units::Distance;
 use crate::cell::fixture::Fixture;
@@ -15,7 +15,7 @@ pub struct Surroundings<'a> {
     pub source: &'a Source,
     pub fixtures: &'a [Fixture],
     /// The fixtures' boxes.
-    pub blocks: &'a [Block],
+    pub solids: &'a [Solid],
     pub zones: &'a Zones,
     pub stations: &'a Stations,
     pub machines: &'a [Machine],

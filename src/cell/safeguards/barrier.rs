@@ -6,13 +6,15 @@ use glam::Vec3;
 use serde::Deserialize;
 
 use super::cover::{Beams, Cover};
-use super::interface::{Safeguard, SafeguardKind, Site};
+use super::interface::{Command, Safeguard, SafeguardKind, Site};
+use super::role::{Assignment, Role};
 use crate::base::expr::Type;
-use crate::base::geometry::Block;
+use crate::base::solid::Solid;
 use crate::base::source::{Result, Text};
 use crate::base::time::Time;
 use crate::base::units::{Count, Distance, Length, PlanPoint};
 use crate::cell::sketch::{Anchor, BLACK, SAFETY_YELLOW, Sketch, footing, upright};
+use crate::cell::wiring::SafeguardWiring;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,11 +27,31 @@ pub struct Barrier {
     pitch: Length,
     beams: Count,
     response_time: Time,
+    pub muting: Option<Muting>,
+    role: Option<Role>,
+    #[serde(default)]
+    guards: Vec<Text>,
+}
+
+/// While the controller mutes a barrier, it reports nothing that breaks its beams.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Muting {
+    when: Text,
+    /// After this it sees again, whatever the controller says.
+    pub longest: Time,
 }
 
 impl Barrier {
     pub fn beams(&self) -> Beams {
-        Beams { from: self.from.0, to: self.to.0, lowest: self.lowest.0, pitch: self.pitch.0, count: self.beams.0 }
+        Beams {
+            from: self.from.0,
+            to: self.to.0,
+            lowest: self.lowest.0,
+            pitch: self.pitch.0,
+            count: self.beams.0,
+            can_be_muted: self.muting.is_some(),
+        }
     }
 }
 
@@ -37,30 +59,27 @@ impl SafeguardKind for Barrier {
     fn install(self: Arc<Self>, site: &Site) -> Result<Safeguard> {
         let beams = self.beams();
         let (direction, length) = beams.direction_and_length();
-        if length < 0.01 {
-            return Err(site.source.error_at(&self.name, "this barrier's posts stand in the same place"));
-        }
-        for (fixture, block) in site.fixtures.iter().zip(site.blocks) {
-            if beams.emitters().any(|emitter| block.cast_ray(emitter, direction, length).is_some()) {
-                return Err(site
-                    .source
-                    .error_at(&self.name, format!("the {} blocks a beam of this barrier", fixture.name)));
-            }
+        site.require_apart(&self.name, "barrier", beams.from, beams.to)?;
+        let blocks_a_beam =
+            |solid: &Solid| beams.emitters().any(|emitter| solid.cast_ray(emitter, direction, length).is_some());
+        if let Some(fixture) = site.fixtures.iter().find(|fixture| fixture.solids.iter().any(blocks_a_beam)) {
+            return Err(site
+                .source
+                .error_at(&self.name, format!("the {} blocks a beam of this barrier", fixture.name)));
         }
         Ok(Safeguard {
-            name: self.name.clone(),
-            noun: "light barrier",
-            signal: self.signal.clone(),
-            values: Type::Bool,
             cover: Cover::Beams(beams),
-            response_time: self.response_time,
-            period: Time::ZERO,
-            button: None,
-            kind: self,
+            command: self.muting.as_ref().map(|muting| Command {
+                signal: self.name.with(format!("{}Mute", self.name)),
+                values: Type::Bool,
+                conditions: vec![muting.when.clone()],
+            }),
+            roles: vec![Assignment::new(&self.signal, &self.role, &self.guards)],
+            ..Safeguard::switch(self.clone(), "light barrier", &self.name, &self.signal, self.response_time)
         })
     }
 
-    fn draw(&self, sketch: &mut Sketch, fixtures: &[Block], _signal: usize) {
+    fn draw(&self, sketch: &mut Sketch, fixtures: &[Solid], _channels: &SafeguardWiring) {
         let bounds = self.beams().bounds();
         let (direction, _) = self.beams().direction_and_length();
         for (post, inward) in [(self.from.0, direction), (self.to.0, -direction)] {

@@ -2,8 +2,9 @@
 
 use glam::{DVec2, DVec3, Vec3};
 
+use super::field::{Field, Outline};
 use crate::base::geometry::{Block, Capsule};
-use crate::base::source::Text;
+use crate::base::solid::Solid;
 use crate::cell::floor::Area;
 
 /// A limb whose underside is lower than this rests on the floor, in metres.
@@ -33,6 +34,7 @@ pub struct Beams {
     pub pitch: f64,
     /// At least 1.
     pub count: usize,
+    pub can_be_muted: bool,
 }
 
 /// The line between two posts, and all that is within `swing` of it. Lengths are in metres.
@@ -65,11 +67,19 @@ pub struct Fan {
     pub background: Vec<f32>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Field {
-    pub name: Text,
-    /// An object is in the field at a range below this.
-    pub radius: f64,
+/// Some of a scanner's fields, by a bit for each.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FieldSet(pub u64);
+
+impl FieldSet {
+    pub fn contains(self, field: usize) -> bool {
+        self.0 & (1 << field) != 0
+    }
+
+    /// The value of the scanner's signal: the number of the last field, from 1, or 0 if there is none.
+    pub fn innermost(self) -> usize {
+        self.0.checked_ilog2().map_or(0, |bit| bit as usize + 1)
+    }
 }
 
 impl Cover {
@@ -143,24 +153,44 @@ impl Fan {
         self.origin.as_vec3()
     }
 
-    /// How many fields an object at `range` is in, which is the value of the signal.
-    pub fn fields_entered(&self, range: f64) -> usize {
-        self.fields.iter().take_while(|field| range < field.radius).count()
+    /// Where a ray is at a range, seen from above.
+    pub fn point(&self, ray: usize, range: f64) -> DVec2 {
+        self.origin.truncate() + self.directions[ray].truncate().as_dvec2() * range
     }
 
-    /// The radius of the outermost field, or 0 if there is none.
+    /// A bit for each field of a set that holds an object at `point`, which is at `range`.
+    pub fn fields_entered(&self, set: usize, point: DVec2, range: f64) -> FieldSet {
+        let entered = self.fields.iter().enumerate().filter(|(_, field)| field.outlines[set].holds(point, range));
+        FieldSet(entered.fold(0, |bits, (index, _)| bits | 1 << index))
+    }
+
+    /// How far its fields reach, or 0 if it has none.
     pub fn reach(&self) -> f64 {
-        self.fields.first().map_or(0.0, |field| field.radius)
+        self.fields.iter().map(|field| field.reach(self.origin.truncate())).fold(0.0, f64::max)
+    }
+
+    /// Of every field in every set.
+    pub fn seen_parts(&self) -> impl Iterator<Item = Vec<DVec2>> {
+        self.fields.iter().flat_map(|field| &field.outlines).map(|outline| self.seen_part(outline))
+    }
+
+    /// A closed line round as much of a field as the rays get to.
+    pub fn seen_part(&self, outline: &Outline) -> Vec<DVec2> {
+        let origin = self.origin.truncate();
+        let ends = self.directions.iter().zip(&self.background).enumerate().map(|(ray, (direction, background))| {
+            self.point(ray, outline.end_of_ray(origin, direction.truncate().as_dvec2()).min((*background).into()))
+        });
+        [origin].into_iter().chain(ends).chain([origin]).collect()
     }
 
     /// The range at which a ray meets one of `fixtures`, or infinity.
-    pub fn range_of_fixtures(&self, direction: Vec3, fixtures: &[Block]) -> f32 {
-        let ranges = fixtures.iter().filter_map(|block| block.cast_ray(self.eye(), direction, self.range as f32));
+    pub fn range_of_fixtures(&self, direction: Vec3, fixtures: &[Solid]) -> f32 {
+        let ranges = fixtures.iter().filter_map(|solid| solid.cast_ray(self.eye(), direction, self.range as f32));
         ranges.fold(f32::INFINITY, f32::min)
     }
 
     /// Takes `fixtures` for the background.
-    pub fn teach(&mut self, fixtures: &[Block]) {
+    pub fn teach(&mut self, fixtures: &[Solid]) {
         self.background =
             self.directions.iter().map(|direction| self.range_of_fixtures(*direction, fixtures)).collect();
     }

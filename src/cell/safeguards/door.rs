@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{DVec2, Vec3};
 use serde::Deserialize;
 
 use super::cover::{Cover, Doorway};
 use super::interface::{Safeguard, SafeguardKind, Site};
-use crate::base::expr::Type;
-use crate::base::geometry::Block;
+use super::role::{Assignment, Role};
+use crate::base::solid::Solid;
 use crate::base::source::{Result, Text};
 use crate::base::time::Time;
 use crate::base::units::{Length, PlanPoint};
 use crate::cell::sketch::{Anchor, SAFETY_YELLOW, STEEL, Sketch};
+use crate::cell::wiring::SafeguardWiring;
 
 /// As it is drawn, in metres.
 const HEIGHT: f32 = 2.0;
@@ -28,34 +29,34 @@ pub struct Door {
     response_time: Time,
     /// The time that it takes to fall shut.
     pub release_time: Time,
+    role: Option<Role>,
+    #[serde(default)]
+    guards: Vec<Text>,
 }
 
 impl SafeguardKind for Door {
     fn install(self: Arc<Self>, site: &Site) -> Result<Safeguard> {
-        if self.from.0.distance(self.to.0) < 0.01 {
-            return Err(site.source.error_at(&self.name, "this door's posts stand in the same place"));
-        }
+        site.require_apart(&self.name, "door", self.from.0, self.to.0)?;
         Ok(Safeguard {
-            name: self.name.clone(),
-            noun: "door switch",
-            signal: self.signal.clone(),
-            values: Type::Bool,
             cover: Cover::Doorway(Doorway { from: self.from.0, to: self.to.0, swing: self.swing.0 }),
-            response_time: self.response_time,
-            period: Time::ZERO,
-            button: None,
-            kind: self,
+            roles: vec![Assignment::new(&self.signal, &self.role, &self.guards)],
+            ..Safeguard::switch(self.clone(), "door switch", &self.name, &self.signal, self.response_time)
         })
     }
 
     /// It slides aside.
-    fn draw(&self, sketch: &mut Sketch, _fixtures: &[Block], signal: usize) {
-        let from = self.from.0.as_vec2().extend(0.012);
-        let to = self.to.0.as_vec2().extend(0.012);
-        let aside = (from - to) * 0.95 + (to - from).normalize().cross(Vec3::Z) * 0.06;
-        sketch.group(Anchor::WhileClear(signal), |shut| draw_leaf(shut, from, to));
-        sketch.group(Anchor::WhileSet(signal), |open| draw_leaf(open, from + aside, to + aside));
+    fn draw(&self, sketch: &mut Sketch, _fixtures: &[Solid], channels: &SafeguardWiring) {
+        draw_sliding_leaf(sketch, self.from.0, self.to.0, channels.signal.slot());
     }
+}
+
+/// It is open while the signal in slot `open` is set.
+pub(super) fn draw_sliding_leaf(sketch: &mut Sketch, from: DVec2, to: DVec2, open: usize) {
+    let from = from.as_vec2().extend(0.012);
+    let to = to.as_vec2().extend(0.012);
+    let aside = (from - to) * 0.95 + (to - from).normalize().cross(Vec3::Z) * 0.06;
+    sketch.group(Anchor::WhileClear(open), |sketch| draw_leaf(sketch, from, to));
+    sketch.group(Anchor::WhileSet(open), |sketch| draw_leaf(sketch, from + aside, to + aside));
 }
 
 fn draw_leaf(sketch: &mut Sketch, from: Vec3, to: Vec3) {

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use glam::Vec3;
 use serde::Deserialize;
 
-use super::cover::Cover;
-use super::interface::{Safeguard, SafeguardKind, Site};
-use crate::base::expr::Type;
-use crate::base::geometry::Block;
+use super::interface::{Button, ButtonKind, Safeguard, SafeguardKind, Site};
+use super::role::{Assignment, Role};
+use crate::base::solid::Solid;
 use crate::base::source::{Result, Text};
 use crate::base::time::Time;
 use crate::base::units::Point;
 use crate::cell::sketch::{Anchor, Paint, SAFETY_YELLOW, STEEL, Sketch, footing};
+use crate::cell::wiring::SafeguardWiring;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -21,28 +21,24 @@ pub struct EmergencyStop {
     signal: Text,
     at: Point,
     response_time: Time,
+    role: Option<Role>,
+    #[serde(default)]
+    guards: Vec<Text>,
 }
 
 impl SafeguardKind for EmergencyStop {
     fn install(self: Arc<Self>, site: &Site) -> Result<Safeguard> {
-        if let Some(fixture) = site.fixtures.iter().find(|fixture| fixture.contains(self.at.0.as_vec3())) {
-            return Err(site.source.error_at(&self.name, format!("this button is inside the {}", fixture.name)));
-        }
+        site.require_room(&self.name, "button", self.at.0)?;
         Ok(Safeguard {
-            name: self.name.clone(),
-            noun: "emergency stop",
-            signal: self.signal.clone(),
-            values: Type::Bool,
-            cover: Cover::Nothing,
-            response_time: self.response_time,
-            period: Time::ZERO,
-            button: Some(self.at.0),
-            kind: self,
+            button: Some(Button { at: self.at.0, kind: ButtonKind::Latching }),
+            roles: vec![Assignment::new(&self.signal, &self.role, &self.guards)],
+            ..Safeguard::switch(self.clone(), "emergency stop", &self.name, &self.signal, self.response_time)
         })
     }
 
     /// A red mushroom on a yellow box. It sinks and lights up while it is pressed.
-    fn draw(&self, sketch: &mut Sketch, fixtures: &[Block], signal: usize) {
+    fn draw(&self, sketch: &mut Sketch, fixtures: &[Solid], channels: &SafeguardWiring) {
+        let signal = channels.signal.slot();
         let head = self.at.0.as_vec3();
         let housing = head - Vec3::Z * 0.06;
         let radii = Vec3::new(0.03, 0.03, 0.015);

@@ -10,8 +10,11 @@ use crate::base::source::{Result, Unread, nearest, struct_name};
 const KINDS: &[Kind] = &[
     Kind { name: "Barrier", limit: 100, read: read::<super::barrier::Barrier> },
     Kind { name: "Scanner", limit: 32, read: read::<super::scanner::Scanner> },
+    Kind { name: "UprightScanner", limit: 32, read: read::<super::upright_scanner::UprightScanner> },
     Kind { name: "Mat", limit: 1000, read: read::<super::mat::Mat> },
     Kind { name: "Door", limit: 1000, read: read::<super::door::Door> },
+    Kind { name: "Gate", limit: 1000, read: read::<super::gate::Gate> },
+    Kind { name: "ResetButton", limit: 1000, read: read::<super::reset_button::ResetButton> },
     Kind { name: "EmergencyStop", limit: 1000, read: read::<super::emergency_stop::EmergencyStop> },
 ];
 

@@ -7,12 +7,14 @@ use serde::Deserialize;
 
 use super::cover::Cover;
 use super::interface::{Safeguard, SafeguardKind, Site};
-use crate::base::expr::Type;
+use super::role::{Assignment, Role};
 use crate::base::geometry::Block;
+use crate::base::solid::Solid;
 use crate::base::source::{Result, Text};
 use crate::base::time::Time;
 use crate::cell::floor::Area;
 use crate::cell::sketch::{Anchor, BLACK, Paint, SAFETY_YELLOW, Sketch};
+use crate::cell::wiring::SafeguardWiring;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -23,6 +25,9 @@ pub struct Mat {
     response_time: Time,
     /// How long the signal stays after the person has gone.
     pub release_time: Time,
+    role: Option<Role>,
+    #[serde(default)]
+    guards: Vec<Text>,
 }
 
 impl SafeguardKind for Mat {
@@ -31,20 +36,15 @@ impl SafeguardKind for Mat {
             return Err(site.source.error_at(&self.name, "this mat has no area"));
         }
         Ok(Safeguard {
-            name: self.name.clone(),
-            noun: "pressure mat",
-            signal: self.signal.clone(),
-            values: Type::Bool,
             cover: Cover::Floor(self.area),
-            response_time: self.response_time,
-            period: Time::ZERO,
-            button: None,
-            kind: self,
+            roles: vec![Assignment::new(&self.signal, &self.role, &self.guards)],
+            ..Safeguard::switch(self.clone(), "pressure mat", &self.name, &self.signal, self.response_time)
         })
     }
 
     /// It has a yellow rim, and a lit one while it is pressed.
-    fn draw(&self, sketch: &mut Sketch, _fixtures: &[Block], signal: usize) {
+    fn draw(&self, sketch: &mut Sketch, _fixtures: &[Solid], channels: &SafeguardWiring) {
+        let signal = channels.signal.slot();
         let [min, max] = self.area.corners();
         let slab = Block { min: min.as_vec2().extend(0.0), max: max.as_vec2().extend(0.01) };
         match self.area {

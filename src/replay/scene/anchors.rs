@@ -16,6 +16,7 @@ pub fn pose_at(anchor: Anchor, moment: &Moment) -> Option<Affine3A> {
         Anchor::Fixed(pose) => Some(pose),
         Anchor::WhileSet(slot) => shown_if(moment.value(slot) != 0.0),
         Anchor::WhileClear(slot) => shown_if(moment.value(slot) == 0.0),
+        Anchor::Slid { slot, by } => Some(Affine3A::from_translation(by * moment.value(slot) as f32)),
         Anchor::WhileHolding { robot } => shown_if(is_holding(robot)),
         Anchor::WhileEmpty { robot } => shown_if(!is_holding(robot)),
         Anchor::OnceWorked { part } => shown_if(snapshot.parts[part].kind != PartKind::FIRST),

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use crate::base::geometry::Capsule;
 use crate::cell::sketch::{Anchor, BLACK, Paint, STEEL, Sketch};
-use crate::cell::{Arm, Cell};
+use crate::cell::{Arm, Cell, Piece};
 
 const HOUSING: Paint = Paint::Metal(0x8d949b);
 const TUBE: Paint = Paint::Metal(0xd5d9dd);
@@ -13,11 +13,11 @@ const CAP: Paint = Paint::Gloss(0x6db3e3);
 pub fn draw(sketch: &mut Sketch, cell: &Cell, robot: usize, capsules: &[Capsule]) {
     let arm = &cell.robots[robot].arm;
     let base = arm.base().as_vec3();
-    for (index, (link, capsule)) in arm.links.iter().zip(capsules).enumerate() {
+    for (index, (link, capsule)) in arm.own_links().iter().zip(capsules).enumerate() {
         let radius = capsule.radius;
         if link.frame == 0 {
             sketch.rod(base, capsule.b, radius * 0.97, HOUSING);
-            sketch.rod(base, base + Vec3::Z * 0.025, radius * 1.2, STEEL);
+            sketch.rod(base, base + arm.chain.world_from_base.matrix3.z_axis.as_vec3() * 0.025, radius * 1.2, STEEL);
             continue;
         }
         let half = capsule.a.distance(capsule.b) / 2.0;
@@ -54,6 +54,13 @@ fn joint_housing(sketch: &mut Sketch, half: f32, radius: f32) {
 fn gripper(sketch: &mut Sketch, arm: &Arm, robot: usize, width: f32) {
     let length = arm.gripper.length.0 as f32;
     let radius = arm.gripper.radius.0 as f32;
+    for piece in &arm.tool_pieces {
+        match *piece {
+            Piece::Box(block) => sketch.block(block, HOUSING),
+            Piece::Sphere(ball) => sketch.ball(ball.a, Vec3::splat(ball.radius), HOUSING),
+            Piece::Cylinder(Capsule { a, b, radius }) => sketch.rod(a, b, radius, HOUSING),
+        }
+    }
     sketch.rod(Vec3::ZERO, Vec3::Z * length * 0.5, radius, BLACK);
     sketch.cuboid(Vec3::Z * length * 0.55, Vec3::new(radius * 1.4, width + 0.065, length * 0.18), BLACK);
     for (anchor, play) in [(Anchor::WhileHolding { robot }, 0.006), (Anchor::WhileEmpty { robot }, 0.024)] {

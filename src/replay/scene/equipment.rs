@@ -14,7 +14,7 @@ pub fn draw(sketch: &mut Sketch, cell: &Cell, parts: usize) {
     }
     for (light, channel) in cell.lights.iter().zip(&cell.wiring.lights) {
         let at = light.at.0.as_vec3();
-        sketch.rod(footing(&cell.blocks, at), at, 0.012, STEEL);
+        sketch.rod(footing(&cell.solids, at), at, 0.012, STEEL);
         beacon(sketch, at, light.colour, channel.slot());
     }
 }
@@ -24,7 +24,7 @@ fn station(sketch: &mut Sketch, cell: &Cell, station: usize) {
     let size = cell.stations.part.size.as_vec3();
     let at = cell.stations.position(station).as_vec3();
     let top = -size.z / 2.0;
-    let bottom = footing(&cell.blocks, at).z - at.z;
+    let bottom = footing(&cell.solids, at).z - at.z;
     sketch.group(Anchor::Fixed(cell.stations.world_from_part(station).as_affine3a()), |sketch| {
         sketch.cuboid(Vec3::Z * (top + bottom) / 2.0, Vec3::new(size.x + 0.06, size.y + 0.09, top - bottom), BLACK);
         for end in [-1.0, 1.0] {

@@ -3,7 +3,8 @@
 use glam::{Affine3A, Vec3};
 
 use crate::base::geometry::Block;
-use crate::cell::sketch::{BLACK, Paint, SAFETY_YELLOW, STEEL, Shape, Sketch};
+use crate::base::solid::Solid;
+use crate::cell::sketch::{Anchor, BLACK, Paint, SAFETY_YELLOW, STEEL, Shape, Sketch};
 use crate::cell::{Cell, Fixture, FixtureKind};
 
 const FRAME: Paint = Paint::Gloss(0x4a5560);
@@ -11,13 +12,21 @@ const FRAME: Paint = Paint::Gloss(0x4a5560);
 pub fn draw(sketch: &mut Sketch, cell: &Cell) {
     floor(sketch, cell);
     for fixture in &cell.fixtures {
-        let block = fixture.block();
-        match fixture.kind {
-            FixtureKind::Fence => fence(sketch, block),
-            FixtureKind::Bench => bench(sketch, block),
-            FixtureKind::Pedestal => pedestal(sketch, block),
-            FixtureKind::Machine => machine(sketch, block),
-        }
+        sketch.group(Anchor::Fixed(fixture.solids[0].world_from_unturned()), |sketch| draw_unturned(sketch, fixture));
+    }
+}
+
+fn draw_unturned(sketch: &mut Sketch, fixture: &Fixture) {
+    let [Solid { unturned: block, .. }] = fixture.solids[..] else {
+        let boxes = fixture.solids.iter().map(|solid| solid.unturned).collect();
+        sketch.add(Shape::Lattice(boxes), Affine3A::IDENTITY, Paint::Gloss(0x7d8a96));
+        return;
+    };
+    match fixture.kind {
+        FixtureKind::Fence => fence(sketch, block),
+        FixtureKind::Bench => bench(sketch, block),
+        FixtureKind::Pedestal => pedestal(sketch, block),
+        FixtureKind::Machine => machine(sketch, block),
     }
 }
 
@@ -47,7 +56,7 @@ fn floor(sketch: &mut Sketch, cell: &Cell) {
     }
     lattice(sketch, joints, Paint::Matt(0xb4b8bd));
 
-    let fences = cell.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Fence).map(Fixture::block);
+    let fences = cell.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Fence).map(Fixture::bounds);
     if let Some(Block { min, max }) = fences.reduce(|all, fence| all.union(&fence)) {
         sketch
             .block(Block { min: (min - 0.06).with_z(-0.006), max: (max + 0.06).with_z(-0.003) }, Paint::Matt(0xf2c014));

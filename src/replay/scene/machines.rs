@@ -6,7 +6,7 @@ use glam::{Affine3A, Vec2, Vec3};
 use rand::RngExt;
 
 use crate::base::random;
-use crate::cell::sketch::{Anchor, Lamp, Paint, STEEL, Shape, Sketch, footing};
+use crate::cell::sketch::{Anchor, Lamp, Paint, SAFETY_YELLOW, STEEL, Shape, Sketch, footing};
 use crate::cell::{Cell, HazardSpace, MachineLook};
 use crate::replay::Moment;
 
@@ -21,6 +21,14 @@ pub fn draw(sketch: &mut Sketch, cell: &Cell) {
             electrodes(sketch, cell, work_point, channels.state.slot());
         }
         for (hazard, channels) in machine.hazards.iter().zip(&channels.hazards) {
+            if let Some((travel, position)) = hazard.moves.as_ref().zip(channels.position) {
+                sketch.group(Anchor::Slid { slot: position.slot(), by: travel.by.0.as_vec3() }, |moving| {
+                    let bounds = hazard.space.bounds();
+                    moving.cuboid(bounds.middle(), bounds.size() * 0.96, SAFETY_YELLOW);
+                    moving.group(Anchor::WhileSet(channels.live.slot()), |live| glow(live, &hazard.space));
+                });
+                continue;
+            }
             sketch.group(Anchor::WhileSet(channels.live.slot()), |live| match machine.look {
                 MachineLook::Plain => glow(live, &hazard.space),
                 MachineLook::SpotWelder => flash(live, work_point + half_a_part(cell)),
@@ -46,8 +54,8 @@ fn glow(sketch: &mut Sketch, space: &HazardSpace) {
 /// They run from the spot to whatever is below and above it. The upper one closes while the machine works.
 fn electrodes(sketch: &mut Sketch, cell: &Cell, spot: Vec3, state: usize) {
     let gap = half_a_part(cell);
-    let headroom = cell.blocks.iter().filter_map(|block| block.cast_ray(spot, Vec3::Z, 1.0)).fold(0.3, f32::min);
-    sketch.rod(footing(&cell.blocks, spot), spot - gap, 0.014, COPPER);
+    let headroom = cell.solids.iter().filter_map(|block| block.cast_ray(spot, Vec3::Z, 1.0)).fold(0.3, f32::min);
+    sketch.rod(footing(&cell.solids, spot), spot - gap, 0.014, COPPER);
     for (anchor, lift) in [(Anchor::WhileSet(state), 0.0), (Anchor::WhileClear(state), 0.3 * headroom)] {
         let origin = spot + Vec3::Z * lift;
         sketch.group(anchor, |upper| upper.rod(origin + gap, origin + Vec3::Z * (headroom + 0.01), 0.014, COPPER));

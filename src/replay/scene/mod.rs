@@ -21,7 +21,7 @@ pub fn sketch(cell: &Cell, snapshot: &Snapshot) -> Sketch {
     equipment::draw(&mut sketch, cell, snapshot.parts.len());
     machines::draw(&mut sketch, cell);
     for (safeguard, channels) in cell.safeguards.iter().zip(&cell.wiring.safeguards) {
-        safeguard.kind.draw(&mut sketch, &cell.blocks, channels.signal.slot());
+        safeguard.kind.draw(&mut sketch, &cell.solids, channels);
     }
     for (robot, pose) in snapshot.arms.iter().enumerate() {
         arm::draw(&mut sketch, cell, robot, &pose.capsules);

@@ -7,6 +7,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::interference::{Disturbance, Interference};
 use super::message::Message;
+use crate::base::expr::Term;
 use crate::base::time::Time;
 use crate::cell::{Actor, Channel, Value};
 use crate::scenario::Scenario;
@@ -141,6 +142,11 @@ impl Inbox {
     /// Takes in every message that was sent no later than `sent_by`.
     pub fn catch_up(&mut self, sent_by: Time) {
         while self.next(sent_by).is_some() {}
+    }
+
+    /// The condition reads only channels that this subscribes to.
+    pub fn meets(&self, condition: &Term) -> bool {
+        condition.holds(&self.values)
     }
 
     pub fn get<T: Value>(&self, channel: Channel<T>) -> T {

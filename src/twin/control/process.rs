@@ -4,7 +4,8 @@
 
 use bevy::prelude::*;
 
-use crate::cell::{Activity, Cell, Channel, Content, Task, Value};
+use crate::base::expr::Term;
+use crate::cell::{Activity, Cell, Channel, Content, MachineState, Task, Value};
 use crate::twin::bus::{Bus, Inbox};
 use crate::twin::run::Run;
 use crate::twin::schedule::{Clock, Phase, Tick};
@@ -17,6 +18,10 @@ pub(super) fn plugin(app: &mut App, run: &Run) {
     slots.extend(wiring.robots.iter().flat_map(|robot| [robot.done.slot(), robot.tool_zone.slot()]));
     slots.extend(wiring.machines.iter().map(|machine| machine.done.slot()));
     slots.extend(wiring.stations.iter().map(|station| station.slot()));
+    slots.extend(wiring.machines.iter().map(|machine| machine.state.slot()));
+    slots.extend(wiring.robots.iter().flat_map(|robot| &robot.conditions).flat_map(Term::slots));
+    slots.sort_unstable();
+    slots.dedup();
     let inbox = app.world_mut().resource_mut::<Bus>().subscribe(slots);
 
     let mut jobs = vec![Job::default(); cell.robots.len()];
@@ -77,6 +82,12 @@ impl Process {
     /// Whether the robot, or one of its machines, has reported the last task that was handed out.
     fn is_task_done(&self, cell: &Cell, robot: usize) -> bool {
         let job = &self.jobs[robot];
+        if let Some(Task::WaitFor(condition)) = cell.robots[robot].program.task(job.task)
+            && job.is_task_open
+            && !self.inbox.meets(&cell.wiring.robots[robot].conditions[*condition])
+        {
+            return false;
+        }
         let by_machines = job.machines.iter().map(|machine| self.inbox.get(cell.wiring.machines[*machine].done));
         by_machines.fold(self.inbox.get(cell.wiring.robots[robot].done), usize::max) == job.task
     }
@@ -90,19 +101,22 @@ impl Process {
             match step.task {
                 Task::Grip { station, part, .. } => return holds(station, Some(part)),
                 Task::Release { station, .. } => return holds(station, None),
-                Task::Move(_) | Task::Run { .. } => {}
+                Task::Move(_) | Task::Run { .. } | Task::Start { .. } | Task::Wait(_) | Task::WaitFor(_) => {}
             }
         }
         true
     }
 
-    /// A machine is engaged while its robot's tool is in its zone. If it has none, it is while it has a task.
+    /// A machine is engaged while its robot's tool is in its zone. If it has none, it is while it has a task or a cycle.
     fn is_engaged(&self, cell: &Cell, machine: usize) -> bool {
         let robot = self.robots[machine];
         let job = &self.jobs[robot];
         match cell.machines[machine].zone {
             Some(zone) => self.inbox.get(cell.wiring.robots[robot].tool_zone) == zone,
-            None => job.is_task_open && cell.robots[robot].program.cycles_of(machine, job.task).is_some(),
+            None => {
+                let has_a_task = job.is_task_open && cell.robots[robot].program.cycles_of(machine, job.task).is_some();
+                has_a_task || self.inbox.get(cell.wiring.machines[machine].state) != MachineState::Idle
+            }
         }
     }
 
@@ -110,8 +124,9 @@ impl Process {
         let wiring = &cell.wiring;
         let mut report = std::mem::take(&mut self.report);
         report.clear();
-        for (channels, job) in wiring.robots.iter().zip(&self.jobs) {
-            let engaged = job.machines.iter().find(|machine| self.is_engaged(cell, **machine));
+        for ((channels, job), design) in wiring.robots.iter().zip(&self.jobs).zip(&cell.robots) {
+            let works_with = |machine: usize| self.is_engaged(cell, machine) && !design.program.starts(machine);
+            let engaged = job.machines.iter().find(|machine| works_with(**machine));
             let work = engaged.map_or(channels.work, |machine| wiring.machines[*machine].work);
             report.push(self.activity(cell, channels.activity, work));
         }

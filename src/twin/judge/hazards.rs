@@ -1,12 +1,13 @@
 //! Judges the machines' hazards: one injures while it is live and any part of a body is in its space.
 
 use crate::base::geometry::Capsule;
+use crate::base::number::thousandths;
 use crate::base::time::Time;
 use crate::cell::Cell;
 use crate::twin::bus::Bus;
 use crate::twin::machines::Machine;
 
-/// By machine and hazard: whether any part of one person is in its space.
+/// By machine and hazard: whether any part of one person is in its space, or anywhere on its way.
 pub struct Exposure(Vec<Vec<bool>>);
 
 impl Exposure {
@@ -17,7 +18,8 @@ impl Exposure {
     pub fn update(&mut self, cell: &Cell, limbs: &[Capsule]) {
         for (machine, exposures) in cell.machines.iter().zip(&mut self.0) {
             for (hazard, is_exposed) in machine.hazards.iter().zip(exposures) {
-                *is_exposed = limbs.iter().any(|limb| hazard.space.holds_part_of(limb));
+                let space = hazard.swept();
+                *is_exposed = limbs.iter().any(|limb| space.holds_part_of(limb));
             }
         }
     }
@@ -27,18 +29,25 @@ impl Exposure {
 pub fn judge_hazards<'a>(
     cell: &Cell,
     machine: &Machine,
-    people: impl Iterator<Item = &'a Exposure> + Clone,
+    people: impl Iterator<Item = (&'a Exposure, &'a [Capsule])> + Clone,
     now: Time,
     bus: &mut Bus,
 ) -> bool {
     let mut injures_anyone = false;
     for (hazard, channels) in cell.wiring.machines[machine.index].hazards.iter().enumerate() {
-        let is_anyone_near = people.clone().any(|exposure| exposure.0[machine.index][hazard]);
+        let position = machine.positions[hazard];
+        let space = cell.machines[machine.index].hazards[hazard].space_at(position);
+        let is_anyone_near = people.clone().any(|(exposure, limbs)| {
+            exposure.0[machine.index][hazard] && limbs.iter().any(|limb| space.holds_part_of(limb))
+        });
         let is_live = machine.is_live(&cell.machines[machine.index], hazard, now);
         let injures = is_anyone_near && is_live;
         bus.publish(now, channels.near, is_anyone_near);
         bus.publish(now, channels.live, is_live);
         bus.publish(now, channels.injury, injures);
+        if let Some(channel) = channels.position {
+            bus.publish(now, channel, thousandths(position));
+        }
         injures_anyone |= injures;
     }
     injures_anyone

@@ -6,7 +6,7 @@
 use glam::Vec3;
 
 use super::contact::Contact;
-use crate::base::geometry::Block;
+use crate::base::solid::Solid;
 use crate::base::units::Newtons;
 use crate::cell::{Arm, Cell, LIMBS, Region};
 
@@ -23,7 +23,7 @@ pub struct ArmInMotion<'a> {
     pub braking_factor: f64,
     pub is_holding: bool,
     /// What a body part can be clamped against: the fixtures, the floor, and the parts in stations.
-    pub anvils: Vec<Block>,
+    pub anvils: Vec<Solid>,
 }
 
 /// What one contact does to a body part.
@@ -87,17 +87,21 @@ impl Presses {
         self.0.clear();
     }
 
-    /// Adds this tick's `contacts` to `harm`.
-    pub fn judge(&mut self, contacts: &[Contact], motion: &ArmInMotion, harm: &mut Harm) {
+    /// Adds this tick's `contacts` to `harm`, and returns the greatest of their forces, in newtons.
+    pub fn judge(&mut self, contacts: &[Contact], motion: &ArmInMotion, harm: &mut Harm) -> f64 {
+        let mut greatest_force: f64 = 0.0;
         let earlier = std::mem::take(&mut self.0);
         for contact in contacts {
             let press = match earlier.iter().find(|press| press.link == contact.link && press.limb == contact.limb) {
                 Some(press) => Press { travel: (press.travel + advance(contact, press.direction)).max(0.0), ..*press },
                 None => Press { link: contact.link, limb: contact.limb, direction: contact.normal, travel: 0.0 },
             };
-            harm.add(load(contact, &press, motion), motion);
+            let load = load(contact, &press, motion);
+            greatest_force = greatest_force.max(load.force.0);
+            harm.add(load, motion);
             self.0.push(press);
         }
+        greatest_force
     }
 }
 
@@ -135,7 +139,7 @@ fn load(contact: &Contact, press: &Press, motion: &ArmInMotion) -> Load {
 }
 
 /// How far the body part can be pushed before it meets an anvil, if that is within `most` metres.
-fn room_behind(contact: &Contact, direction: Vec3, most: f64, anvils: &[Block]) -> Option<f64> {
+fn room_behind(contact: &Contact, direction: Vec3, most: f64, anvils: &[Solid]) -> Option<f64> {
     let rooms = anvils.iter().filter_map(|anvil| anvil.stops(&contact.limb_shape, direction, most as f32));
     rooms.reduce(f32::min).map(f64::from)
 }

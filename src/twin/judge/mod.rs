@@ -6,18 +6,21 @@
 //! - `encounter.rs` and `contact.rs` find how near an arm is to a person, and where they touch.
 //! - `injury.rs` gives each contact its force, and decides whether it is a harsh collision or a bump.
 //! - `hazards.rs` decides whether a machine's hazard injures someone.
+//! - `meeting.rs` notices two arms that touch.
 //! - `restart.rs` notices a machine that starts again with a person inside.
 
 mod contact;
 mod encounter;
 mod hazards;
 mod injury;
+mod meeting;
 mod observation;
 mod restart;
 
 use bevy::prelude::*;
 pub use encounter::NearestPair;
 pub use observation::{GroundTruth, NOBODY};
+pub use restart::Restarts;
 
 use super::run::Run;
 use super::schedule::{Phase, Tick};
@@ -27,6 +30,6 @@ use super::schedule::{Phase, Tick};
 pub const JUDGE: u32 = 2;
 
 pub(super) fn plugin(app: &mut App, run: &Run) {
-    app.insert_resource(GroundTruth::new(run.scenario())).insert_resource(restart::Restarts::new(run.scenario()));
+    app.insert_resource(GroundTruth::new(run.scenario())).insert_resource(Restarts::new(run));
     app.add_systems(Tick, (observation::observe, restart::watch_restarts).chain().in_set(Phase::Judge));
 }

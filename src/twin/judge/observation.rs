@@ -8,6 +8,7 @@ use glam::DVec3;
 use super::encounter::{Encounter, NearestPair};
 use super::hazards::{Exposure, judge_hazards};
 use super::injury::{ArmInMotion, Harm};
+use super::meeting::do_any_meet;
 use crate::base::number::thousandths;
 use crate::base::time::Time;
 use crate::cell::{Cell, WORKING_HAND, ZoneSet};
@@ -63,9 +64,13 @@ pub(super) fn observe(
     let harm = truth.judge_contacts(&run, &parts, &mut arms, &mut people, knows_nothing);
     truth.publish_contacts(cell, &harm, now, &mut bus);
 
+    if let Some(channel) = cell.wiring.truth.arms_meet {
+        let arms: Vec<&Colliders> = arms.iter().map(|(_, arm, _)| arm).collect();
+        bus.publish(now, channel, do_any_meet(&arms));
+    }
     let mut is_injured_by_a_machine = false;
     for machine in &machines {
-        let exposures = truth.people.iter().map(|person| &person.exposure);
+        let exposures = people.iter().map(|(operator, body, _)| (&truth.people[operator.index].exposure, body.now()));
         is_injured_by_a_machine |= judge_hazards(cell, machine, exposures, now, &mut bus);
     }
     bus.publish(now, cell.wiring.truth.mishap, harm.harsh_collision || is_injured_by_a_machine);
@@ -133,10 +138,10 @@ impl GroundTruth {
         let cell = run.cell();
         let mut harm = Harm::default();
         for (_, _, mut touched) in people.iter_mut() {
-            touched.0 = false;
+            *touched = Touched::default();
         }
         for (robot, arm, mut arm_touched) in arms.iter_mut() {
-            arm_touched.0 = false;
+            *arm_touched = Touched::default();
             for (operator, body, mut hand_touched) in people.iter_mut() {
                 let encounter = &mut self.people[operator.index].encounters[robot.index];
                 if knows_nothing || arm.has_changed() || body.has_changed() {
@@ -147,17 +152,18 @@ impl GroundTruth {
                     encounter.presses.end_all();
                     continue;
                 }
-                arm_touched.0 = true;
-                hand_touched.0 |= contacts.iter().any(|contact| WORKING_ARM.contains(&contact.limb));
+                arm_touched.is_touched = true;
+                hand_touched.is_touched |= contacts.iter().any(|contact| WORKING_ARM.contains(&contact.limb));
                 let arm = ArmInMotion {
                     cell,
                     arm: &cell.robots[robot.index].arm,
                     speed: f64::from(arm.travel()) / cell.tick().seconds(),
-                    braking_factor: robot.braking_factor,
+                    braking_factor: robot.travel.braking_factor,
                     is_holding: robot.is_holding,
                     anvils: cell.anvils(parts.full_stations()),
                 };
-                encounter.presses.judge(&contacts, &arm, &mut harm);
+                let force = encounter.presses.judge(&contacts, &arm, &mut harm);
+                arm_touched.force = arm_touched.force.max(force);
             }
         }
         harm

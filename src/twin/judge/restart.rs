@@ -1,11 +1,15 @@
 //! Ground truth on restarts: whether a robot or a machine that was halted starts again while someone is past a safeguard.
 //!
 //! Each tick it reads where people are and what the machines do. It reads no sensor, so it knows of people whom none sees.
+//!
+//! No controller can know of a person before its safeguards have had time to answer. So a start counts only if the
+//! person has been inside for that long, and for the reaction time of what starts.
 
 use bevy::prelude::*;
 
+use crate::base::time::Time;
+use crate::cell::Target;
 use crate::layout::Whereabouts;
-use crate::scenario::Scenario;
 use crate::twin::bus::Bus;
 use crate::twin::colliders::Colliders;
 use crate::twin::machines::{Drive, Machine, Robot};
@@ -14,10 +18,19 @@ use crate::twin::run::Run;
 use crate::twin::schedule::Clock;
 
 #[derive(Resource)]
-pub(super) struct Restarts {
-    people: Vec<Whereabouts>,
+pub struct Restarts {
+    /// By guarded space.
+    spaces: Vec<Occupancy>,
     robots: Vec<History>,
     machines: Vec<History>,
+}
+
+#[derive(Clone)]
+struct Occupancy {
+    /// By operator.
+    people: Vec<Whereabouts>,
+    /// Without a break.
+    occupied_since: Option<Time>,
 }
 
 /// What is remembered of one robot or machine.
@@ -36,27 +49,56 @@ enum State {
     Waiting,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Company {
+    Nobody,
+    JustComeIn,
+    Inside,
+}
+
 impl Restarts {
-    pub fn new(scenario: &Scenario) -> Self {
+    pub(super) fn new(run: &Run) -> Self {
+        let scenario = run.scenario();
+        let empty = Occupancy { people: vec![Whereabouts::default(); scenario.operators.len()], occupied_since: None };
         Self {
-            people: vec![Whereabouts::default(); scenario.operators.len()],
+            spaces: vec![empty; run.setup.guarded_spaces().len()],
             robots: vec![History::default(); scenario.cell.robots.len()],
             machines: vec![History::default(); scenario.cell.machines.len()],
         }
     }
+
+    /// Whether an operator is past a safeguard whose role is to stop `target`.
+    pub fn is_inside(&self, run: &Run, operator: usize, target: Target) -> bool {
+        self.spaces[space_of(run, target)].people[operator].is_past_a_safeguard
+    }
+
+    fn company(&self, run: &Run, target: Target, reaction_time: Time, now: Time) -> Company {
+        let space = space_of(run, target);
+        let grace = run.setup.guarded_spaces()[space].time_to_notice + reaction_time;
+        match self.spaces[space].occupied_since {
+            None => Company::Nobody,
+            Some(since) if now < since + grace => Company::JustComeIn,
+            Some(_) => Company::Inside,
+        }
+    }
+}
+
+fn space_of(run: &Run, target: Target) -> usize {
+    let mut spaces = run.setup.guarded_spaces().iter();
+    spaces.position(|space| space.guards.contains(&target)).expect("everything has a guarded space")
 }
 
 impl History {
     /// Returns whether it starts again, in this tick, with someone inside.
-    fn follow(&mut self, state: State, is_anyone_inside: bool) -> bool {
+    fn follow(&mut self, state: State, company: Company) -> bool {
         match state {
             State::Working => {
                 let is_restart = self.was_halted;
                 self.was_halted = false;
-                return is_restart && is_anyone_inside;
+                return is_restart && company == Company::Inside;
             }
             State::Halted => self.was_halted = true,
-            State::Waiting if !is_anyone_inside => self.was_halted = false,
+            State::Waiting if company == Company::Nobody => self.was_halted = false,
             State::Waiting => {}
         }
         false
@@ -72,13 +114,14 @@ pub(super) fn watch_restarts(
     people: Query<(&Operator, &Colliders)>,
     machines: Query<&Machine>,
 ) {
-    for (operator, body) in &people {
-        if body.has_changed() || clock.is_first_tick() {
-            let whereabouts = &mut restarts.people[operator.index];
-            run.setup.guarded_space().follow(whereabouts, operator.figure.posture.position, body.now());
+    for (space, occupancy) in run.setup.guarded_spaces().iter().zip(&mut restarts.spaces) {
+        for (operator, body) in people.iter().filter(|(_, body)| body.has_changed() || clock.is_first_tick()) {
+            space.follow(&mut occupancy.people[operator.index], operator.figure.posture.position, body.now());
         }
+        let is_occupied = occupancy.people.iter().any(|person| person.is_past_a_safeguard);
+        occupancy.occupied_since = is_occupied.then(|| occupancy.occupied_since.unwrap_or(clock.now));
     }
-    let is_anyone_inside = restarts.people.iter().any(|person| person.is_past_a_safeguard);
+    let is_anyone_inside = restarts.spaces.iter().any(|space| space.occupied_since.is_some());
 
     let mut is_restart = false;
     for (robot, arm) in &robots {
@@ -89,7 +132,9 @@ pub(super) fn watch_restarts(
             Drive::Halted => State::Halted,
             Drive::Free => State::Waiting,
         };
-        is_restart |= restarts.robots[robot.index].follow(state, is_anyone_inside);
+        let reaction_time = run.cell().robots[robot.index].arm.reaction_time;
+        let company = restarts.company(&run, Target::Robot(robot.index), reaction_time, clock.now);
+        is_restart |= restarts.robots[robot.index].follow(state, company);
     }
     for machine in &machines {
         let state = if machine.is_working() {
@@ -99,7 +144,9 @@ pub(super) fn watch_restarts(
         } else {
             State::Waiting
         };
-        is_restart |= restarts.machines[machine.index].follow(state, is_anyone_inside);
+        let reaction_time = run.cell().machines[machine.index].reaction_time;
+        let company = restarts.company(&run, Target::Machine(machine.index), reaction_time, clock.now);
+        is_restart |= restarts.machines[machine.index].follow(state, company);
     }
 
     let channels = &run.cell().wiring.truth;

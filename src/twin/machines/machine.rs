@@ -7,7 +7,7 @@ use bevy::prelude::*;
 
 use super::parts::{Holder, Parts};
 use crate::base::time::Time;
-use crate::cell::{self, Activity, MachineState, SafetyMode};
+use crate::cell::{self, Activity, MachineState, SafetyMode, Task};
 use crate::twin::bus::{Bus, Inbox};
 use crate::twin::run::Run;
 use crate::twin::schedule::Clock;
@@ -26,8 +26,13 @@ pub struct Machine {
     done: usize,
     /// It is switched off, or in a mode in which it may not work.
     pub is_halted: bool,
+    /// It was started, and has yet to finish that cycle.
+    has_own_cycle: bool,
     /// By hazard: when it has run down from the last state in which it was live.
     run_down_at: Vec<Time>,
+    /// By hazard: the share of its way at which it is, and its pace when it last moved.
+    pub positions: Vec<f64>,
+    paces: Vec<f64>,
 }
 
 pub(super) fn spawn_all(world: &mut World, run: &Run) {
@@ -46,6 +51,9 @@ pub(super) fn spawn_all(world: &mut World, run: &Run) {
             cycles_done: 0,
             done: 0,
             is_halted: false,
+            has_own_cycle: false,
+            positions: vec![0.0; design.hazards.len()],
+            paces: vec![0.0; design.hazards.len()],
             run_down_at: vec![Time::ZERO; design.hazards.len()],
         });
     }
@@ -67,18 +75,28 @@ pub(super) fn run_machines(
         let activity = machine.inbox.get(channels.activity);
         let mode = machine.inbox.get(cell.wiring.mode);
         machine.is_halted = activity == Activity::Off || mode.is_stop() || mode == SafetyMode::HandGuiding;
-        let may_work = activity == channels.work && !machine.is_halted && machine.done != task;
+        let may_work = activity == channels.work && !machine.is_halted;
+        machine.move_hazards(design, &clock);
 
-        match cell.robots[machine.robot].program.cycles_of(machine.index, task) {
-            Some(cycles) if may_work => {
-                if machine.work(design, cycles, clock.now) {
-                    machine.done = task;
-                    machine.make(design, &mut parts);
-                }
-            }
-            _ => machine.enter(MachineState::Idle, design, clock.now),
+        let program = &cell.robots[machine.robot].program;
+        let cycles_asked = program.cycles_of(machine.index, task).filter(|_| may_work && machine.done != task);
+        if cycles_asked.is_some() && matches!(program.task(task), Some(Task::Start { .. })) && !machine.has_own_cycle {
+            machine.has_own_cycle = true;
+            machine.done = task;
         }
-        bus.publish(clock.now, channels.state, machine.state);
+        let cycles = if machine.has_own_cycle { may_work.then_some(1) } else { cycles_asked };
+        match cycles {
+            Some(cycles) if machine.work(design, cycles, clock.now) => {
+                if !std::mem::take(&mut machine.has_own_cycle) {
+                    machine.done = task;
+                }
+                machine.make(design, &mut parts);
+            }
+            Some(_) => {}
+            None => machine.enter(MachineState::Idle, design, clock.now),
+        }
+        let is_held_up = machine.has_own_cycle && !machine.is_working();
+        bus.publish(clock.now, channels.state, if is_held_up { design.halted() } else { machine.state });
         bus.publish(clock.now, channels.done, machine.done);
     }
 }
@@ -91,6 +109,24 @@ impl Machine {
     /// A hazard is live in the states that name it, and until it has run down after them.
     pub fn is_live(&self, design: &cell::Machine, hazard: usize, now: Time) -> bool {
         self.live_in_this_state(design).contains(&hazard) || now < self.run_down_at[hazard]
+    }
+
+    /// Whether no state is under way, and every hazard has run down.
+    pub fn is_still(&self, now: Time) -> bool {
+        !self.is_working() && self.run_down_at.iter().all(|end| now >= *end)
+    }
+
+    /// What is stopped on its way goes on for as long as it runs down.
+    fn move_hazards(&mut self, design: &cell::Machine, clock: &Clock) {
+        for hazard in 0..design.hazards.len() {
+            match self.state {
+                MachineState::InCycle(state) => self.paces[hazard] = design.cycle[state].pace[hazard],
+                MachineState::Idle if clock.now > self.run_down_at[hazard] => self.paces[hazard] = 0.0,
+                MachineState::Idle => {}
+            }
+            self.positions[hazard] =
+                (self.positions[hazard] + self.paces[hazard] * clock.step.seconds()).clamp(0.0, 1.0);
+        }
     }
 
     fn live_in_this_state<'a>(&self, design: &'a cell::Machine) -> &'a [usize] {

@@ -1,15 +1,16 @@
 //! Robots: each carries out the process's tasks, at the speed that the safety mode allows.
 //!
-//! A robot reads its task, its activity, the mode, the scanners' gaps and whether anyone leads it, each after its
+//! A robot reads its task, its activity, the mode, its speed limit, the scanners' gaps and whether anyone leads it, each after its
 //! reaction time. It brakes along its path.
 
 use bevy::prelude::*;
 use glam::DVec3;
 
+use super::drive::{Limits, Travel};
 use super::parts::{Holder, Parts};
 use crate::base::time::Time;
 use crate::cell::kinematics::{Frames, JointAngles};
-use crate::cell::{Activity, Arm, Channel, Motion, OnContact, SafetyMode, Task};
+use crate::cell::{Activity, Arm, Channel, OnContact, SafetyMode, Task};
 use crate::scenario::Scenario;
 use crate::twin::bus::{Bus, Inbox};
 use crate::twin::colliders::{Colliders, Touched};
@@ -26,16 +27,14 @@ pub struct Robot {
     task: usize,
     /// The last task that it finished.
     done: usize,
-    /// Along the current motion, from 0 to 1, and its change per second.
-    progress: f64,
-    rate: f64,
+    pub travel: Travel,
     /// Spent on the current grip or release.
     working_time: Time,
     pub is_holding: bool,
     until_powered: Time,
     pub drive: Drive,
-    /// A point's speed in this tick times this is its braking distance. In seconds.
-    pub braking_factor: f64,
+    /// When a contact first pressed harder than it stops for, if that stop still holds.
+    felt_at: Option<Time>,
 }
 
 /// What the drives are let do.
@@ -54,7 +53,8 @@ pub(super) fn spawn_all(world: &mut World, run: &Run) {
     for (index, design) in run.cell().robots.iter().enumerate() {
         let orders = [wiring.robots[index].task.slot(), wiring.robots[index].activity.slot(), wiring.mode.slot()];
         let leads = run.scenario().operators.iter().map(|operator| operator.leads.slot());
-        let slots = orders.into_iter().chain(wiring.gaps().map(Channel::slot)).chain(leads);
+        let speed_limit = wiring.robots[index].speed_limit.as_ref().map(|limit| limit.channel.slot());
+        let slots = orders.into_iter().chain(wiring.gaps().map(Channel::slot)).chain(leads).chain(speed_limit);
         let frames = design.arm.chain.frames(&design.program.home);
         let robot = Robot {
             index,
@@ -64,13 +64,12 @@ pub(super) fn spawn_all(world: &mut World, run: &Run) {
             tool: design.arm.tool_point(&frames),
             task: 0,
             done: 0,
-            progress: 0.0,
-            rate: 0.0,
+            travel: Travel::default(),
             working_time: Time::ZERO,
             is_holding: false,
             until_powered: Time::ZERO,
             drive: Drive::Free,
-            braking_factor: 0.0,
+            felt_at: None,
         };
         world.spawn((Colliders::new(design.arm.capsules(&frames, false)), Touched::default(), robot));
     }
@@ -92,8 +91,9 @@ pub(super) fn move_robots(
         let task = robot.inbox.get(channels.task);
         robot.take_up(task);
         let is_powered = robot.switch_power(run.scenario(), clock.step);
-        let allowed_speed = if is_powered { robot.allowed_speed(run.scenario(), touched.0) } else { 0.0 };
-        robot.drive = if allowed_speed == 0.0 {
+        let yields = robot.yields_to_contact(design.on_contact, touched, clock.now - clock.step);
+        let limits = robot.limits(run.scenario(), is_powered, yields);
+        robot.drive = if limits.speed() == 0.0 {
             Drive::Halted
         } else if robot.inbox.get(cell.wiring.mode) == SafetyMode::HandGuiding {
             Drive::Led
@@ -101,14 +101,14 @@ pub(super) fn move_robots(
             Drive::Free
         };
 
-        let progress_before = robot.progress;
+        let progress_before = robot.travel.progress;
         let was_holding = robot.is_holding;
-        if robot.done != task && robot.work(&run, &clock, allowed_speed, &mut parts) {
+        if robot.done != task && robot.work(&run, &clock, limits, &mut parts) {
             robot.done = task;
         }
         if robot.is_holding != was_holding {
             *colliders = Colliders::new(design.arm.capsules(&robot.frames, robot.is_holding));
-        } else if robot.progress != progress_before {
+        } else if robot.travel.progress != progress_before {
             colliders.move_to(design.arm.capsules(&robot.frames, robot.is_holding));
         } else {
             colliders.rest();
@@ -124,7 +124,7 @@ impl Robot {
     fn take_up(&mut self, task: usize) {
         if task != self.task {
             self.task = task;
-            self.progress = 0.0;
+            self.travel.progress = 0.0;
             self.working_time = Time::ZERO;
         }
     }
@@ -134,7 +134,7 @@ impl Robot {
         let cell = &scenario.cell;
         let is_stopped = self.inbox.get(cell.wiring.mode) == SafetyMode::Stopped;
         let is_off = self.inbox.get(cell.wiring.robots[self.index].activity) == Activity::Off;
-        if (is_stopped || is_off) && self.rate == 0.0 {
+        if (is_stopped || is_off) && self.travel.rate == 0.0 {
             self.until_powered = cell.robots[self.index].power_up_time;
             return false;
         }
@@ -142,27 +142,43 @@ impl Robot {
         self.until_powered == Time::ZERO
     }
 
-    /// For the arm's fastest point, in m/s. The safety mode overrides any task.
-    fn allowed_speed(&self, scenario: &Scenario, is_touched: bool) -> f64 {
+    /// Whether the arm stops for a contact in the tick that began at `start`.
+    fn yields_to_contact(&mut self, on_contact: OnContact, touched: &Touched, start: Time) -> bool {
+        let OnContact::Stops { above, after } = on_contact else {
+            return on_contact == OnContact::StopsAtOnce && touched.is_touched;
+        };
+        if touched.force > above.0 {
+            self.felt_at.get_or_insert(start);
+        }
+        let is_due = self.felt_at.is_some_and(|felt| start >= felt + after);
+        if is_due && !touched.is_touched && self.travel.rate == 0.0 {
+            self.felt_at = None;
+        }
+        is_due
+    }
+
+    /// The safety mode overrides any task.
+    fn limits(&self, scenario: &Scenario, is_powered: bool, yields: bool) -> Limits {
         let cell = &scenario.cell;
         let design = &cell.robots[self.index];
+        let channels = &cell.wiring.robots[self.index];
         let mode = self.inbox.get(cell.wiring.mode);
-        if matches!(self.inbox.get(cell.wiring.robots[self.index].activity), Activity::Off | Activity::Idle) {
-            return 0.0;
+        let reaction = design.arm.reaction_time;
+        // A command comes just after a tick, and shapes the first whole tick that begins after the reaction time.
+        let age = cell.tick() * (reaction.nanos() / cell.tick().nanos() + 1) as u32;
+        let mut limits = Limits { commanded: 0.0, planned: f64::INFINITY, age: age.seconds() };
+        if !is_powered || matches!(self.inbox.get(channels.activity), Activity::Off | Activity::Idle) {
+            return limits;
         }
         // Whoever leads the arm touches it on purpose.
-        if mode == SafetyMode::HandGuiding && scenario.operators.iter().any(|operator| self.inbox.get(operator.leads)) {
-            return cell.modes.hguid.map_or(0.0, |guiding| guiding.speed.0);
+        let is_led =
+            mode == SafetyMode::HandGuiding && scenario.operators.iter().any(|operator| self.inbox.get(operator.leads));
+        if yields && !is_led {
+            return Limits { age: reaction.seconds(), ..limits };
         }
-        if is_touched && design.on_contact == OnContact::StopsAtOnce {
-            return 0.0;
-        }
-        match mode {
+        limits.commanded = match mode {
             SafetyMode::Normal => f64::INFINITY,
-            SafetyMode::PowerAndForce => match design.program.task(self.task) {
-                Some(Task::Move(motion)) => design.force_limited_speed.min(motion.clamping_speed(self.progress)),
-                _ => design.force_limited_speed,
-            },
+            SafetyMode::PowerAndForce => design.force_limited_speed,
             SafetyMode::SpeedAndSeparation => {
                 let least_gap = cell.wiring.gaps().map(|gap| self.inbox.get(gap)).reduce(f64::min);
                 match (cell.modes.ssmon, least_gap) {
@@ -171,28 +187,42 @@ impl Robot {
                     _ => 0.0,
                 }
             }
+            SafetyMode::HandGuiding if is_led => cell.modes.hguid.map_or(0.0, |guiding| guiding.speed.0),
             SafetyMode::HandGuiding | SafetyMode::MonitoredStop | SafetyMode::Stopped => 0.0,
+        };
+        if let Some(limit) = &channels.speed_limit {
+            limits.commanded = limits.commanded.min(limit.speed(self.inbox.get(limit.channel)));
         }
+        if let (SafetyMode::PowerAndForce, Some(Task::Move(motion))) = (mode, design.program.task(self.task)) {
+            limits.planned = motion.clamping_speed(self.travel.progress);
+        }
+        limits
     }
 
     /// Does a tick's worth of the task in hand, and returns whether that finishes it.
-    fn work(&mut self, run: &Run, clock: &Clock, allowed_speed: f64, parts: &mut Parts) -> bool {
+    fn work(&mut self, run: &Run, clock: &Clock, limits: Limits, parts: &mut Parts) -> bool {
         let design = &run.cell().robots[self.index];
         let gripper = Holder::Gripper(self.index);
         let (from, to, time) = match design.program.task(self.task) {
             Some(Task::Move(motion)) => {
-                let progress_before = self.progress;
-                self.follow(motion, allowed_speed, run.brake_strength(clock.now), clock.step.seconds());
-                if self.progress != progress_before {
-                    self.take_pose(&design.arm, motion.angles(self.progress));
+                let progress_before = self.travel.progress;
+                self.travel.follow(&design.arm, motion, limits, run.brake_strength(clock.now), clock.step);
+                if self.travel.progress != progress_before {
+                    self.take_pose(&design.arm, motion.angles(self.travel.progress));
                 }
-                return self.progress == 1.0;
+                return self.travel.progress == 1.0;
             }
             Some(Task::Grip { station, time, .. }) => (Holder::Station(*station), gripper, *time),
             Some(Task::Release { station, time }) => (gripper, Holder::Station(*station), *time),
-            Some(Task::Run { .. }) | None => return false,
+            Some(Task::Wait(time)) => {
+                self.working_time = self.working_time + clock.step;
+                return self.working_time >= *time;
+            }
+            // The process sees to the condition.
+            Some(Task::WaitFor(_)) => return true,
+            Some(Task::Run { .. } | Task::Start { .. }) | None => return false,
         };
-        if allowed_speed == 0.0 {
+        if limits.speed() == 0.0 {
             return false;
         }
         self.working_time = self.working_time + clock.step;
@@ -207,27 +237,5 @@ impl Robot {
         self.angles = angles;
         self.frames = arm.chain.frames(&angles);
         self.tool = arm.tool_point(&self.frames);
-    }
-
-    /// Goes on along `motion`, never changing speed faster than the joints can.
-    fn follow(&mut self, motion: &Motion, allowed_speed: f64, brake_strength: f64, dt: f64) {
-        let change = motion.max_acceleration * dt;
-        // The rate from which steps of `change` come to rest just at the end.
-        let remaining = (1.0 - self.progress) / dt;
-        let steps = ((0.25 + 2.0 * remaining / change).sqrt() - 0.5).floor();
-        let arriving = remaining / (steps + 1.0) + steps * change / 2.0;
-        let wanted = motion.max_rate.min(allowed_speed / motion.leverage).min(arriving);
-        // Weak brakes lengthen a stop that safety asks for. The drives still end a move where it is meant to end.
-        let slowest = (self.rate - change * brake_strength).min(arriving).max(self.rate - change);
-        self.rate = wanted.min(self.rate + change).max(slowest);
-        // Braking evenly takes half the way that this rate would in the same time, and never passes the move's end.
-        let braking_time = self.rate / (motion.max_acceleration * brake_strength);
-        self.braking_factor =
-            if self.rate > 0.0 { (braking_time / 2.0).min((1.0 - self.progress) / self.rate) } else { 0.0 };
-        self.progress += self.rate * dt;
-        if self.progress >= 1.0 - 1e-9 {
-            self.progress = 1.0;
-            self.rate = 0.0;
-        }
     }
 }

@@ -9,6 +9,9 @@ use crate::cell::{Cell, Content};
 use crate::scenario::ScriptStep;
 use crate::twin::machines::Holder;
 
+/// How long a button is held down. Assumed.
+const PUSH: Time = Time::from_nanos(300_000_000);
+
 #[derive(Clone, Debug)]
 pub enum Action {
     /// For the time that is left.
@@ -18,6 +21,8 @@ pub enum Action {
     Walk {
         route: VecDeque<DVec2>,
         heading: f64,
+        /// How many of the last points were given. Those before them are the person's own way to the first of those.
+        given: usize,
     },
     Reach(DVec3),
     Withdraw,
@@ -35,19 +40,27 @@ pub enum Action {
         safeguard: usize,
         is_pressed: bool,
     },
+    /// Presses a reset button, unless this person sees someone inside.
+    PressIfClear(usize),
     Guide(Time),
 }
 
 impl Action {
     pub fn walk(route: impl IntoIterator<Item = DVec2>, heading: f64) -> Self {
-        Self::Walk { route: route.into_iter().collect(), heading }
+        let route: VecDeque<DVec2> = route.into_iter().collect();
+        Self::Walk { given: route.len(), route, heading }
+    }
+
+    /// Reaches for a button that springs back, and lets go of it after `press`.
+    pub fn push_button(safeguard: usize, at: DVec3, press: Self) -> [Self; 5] {
+        [Self::Reach(at), press, Self::Wait(PUSH), Self::SetButton { safeguard, is_pressed: false }, Self::Withdraw]
     }
 
     /// Whether it can be done only once a reach has got all the way.
     pub fn needs_the_hand_there(&self) -> bool {
         match self {
             Self::Pass { from, to } => from.station().is_some() || to.station().is_some(),
-            Self::SetButton { .. } => true,
+            Self::SetButton { .. } | Self::PressIfClear(_) => true,
             _ => false,
         }
     }
@@ -75,6 +88,9 @@ impl Action {
                 Self::Withdraw,
                 Self::Pass { from: hand, to: Holder::Delivered },
             ],
+            ScriptStep::Push { safeguard, at } => {
+                Self::push_button(safeguard, at, Self::SetButton { safeguard, is_pressed: true }).into()
+            }
             ScriptStep::SetButton { safeguard, at, is_pressed } => {
                 vec![Self::Reach(at), Self::SetButton { safeguard, is_pressed }, Self::Withdraw]
             }

@@ -8,6 +8,7 @@ use bevy::prelude::*;
 use super::operator::{self, Manner, Operator};
 use super::roaming::Roamer;
 use crate::base::time::Time;
+use crate::cell::{Cell, Channel};
 use crate::scenario::{FaultKind, HumanError, Response};
 use crate::twin::bus::{Bus, Inbox};
 use crate::twin::run::{Episode, Run};
@@ -20,8 +21,11 @@ pub(super) fn plugin(app: &mut App, run: &Run) {
     let departing: Vec<_> = people.filter(|(_, index)| departs_from_the_script(run, *index)).collect();
     for &(entity, index) in &departing {
         let script = &run.scenario().operators[index];
+        let lamps = reset_lamps(run.cell()).map(|(_, lamp)| lamp.slot());
         let behaviour = Behaviour {
-            lights: world.resource_mut::<Bus>().subscribe(script.heeds.iter().map(|heed| heed.light.slot())),
+            lights: world
+                .resource_mut::<Bus>()
+                .subscribe(script.heeds.iter().map(|heed| heed.light.slot()).chain(lamps)),
             sightings: vec![Sighting::Dark; script.heeds.len()],
             is_committed: vec![false; run.scenario().faults.len()],
             roamer: script.roams.as_ref().map(|roaming| Roamer::new(run, &script.name, roaming)),
@@ -39,6 +43,12 @@ fn departs_from_the_script(run: &Run, operator: usize) -> bool {
     (!script.heeds.is_empty() || script.roams.is_some() || errs) && !run.is_visitor(operator)
 }
 
+/// Each reset button, by its position among the safeguards, with its lamp.
+fn reset_lamps(cell: &Cell) -> impl Iterator<Item = (usize, Channel<usize>)> {
+    let buttons = (0..cell.safeguards.len()).filter(|index| cell.safeguards[*index].is_reset());
+    buttons.filter_map(|button| Some((button, cell.wiring.safeguards[button].command?)))
+}
+
 /// The error of an episode, if it is this person's.
 fn error_of<'a>(run: &'a Run, episode: &Episode, person: usize) -> Option<&'a HumanError> {
     match &run.fault(episode).kind {
@@ -48,7 +58,7 @@ fn error_of<'a>(run: &'a Run, episode: &Episode, person: usize) -> Option<&'a Hu
 }
 
 #[derive(Component)]
-struct Behaviour {
+pub(super) struct Behaviour {
     lights: Inbox,
     /// By heeded light.
     sightings: Vec<Sighting>,
@@ -65,17 +75,18 @@ enum Sighting {
     Heeded,
 }
 
-fn decide(clock: Res<Clock>, run: Res<Run>, mut people: Query<(&mut Operator, &mut Behaviour)>) {
+pub(super) fn decide(clock: Res<Clock>, run: Res<Run>, mut people: Query<(&mut Operator, &mut Behaviour)>) {
     if clock.now < run.scripts_start {
         return;
     }
     for (mut operator, mut behaviour) in &mut people {
         let is_heedless = behaviour.make_errors(&mut operator, &run, clock.now);
         behaviour.watch_lights(&mut operator, &run, clock.now, is_heedless);
-        if operator.actions.is_empty()
-            && let Some(roamer) = &mut behaviour.roamer
-        {
-            operator.actions = roamer.next_errand(&operator, run.scenario(), clock.now).into();
+        let Behaviour { lights, roamer, .. } = &mut *behaviour;
+        if let Some(roamer) = roamer.as_mut().filter(|_| operator.actions.is_empty()) {
+            let lit = reset_lamps(run.cell()).find(|(_, lamp)| lights.get(*lamp) != 0).map(|(button, _)| button);
+            operator.actions = roamer.next_errand(&operator, run.scenario(), lit, clock.now).into();
+            operator.is_on_errand = !roamer.has_left;
         }
     }
 }

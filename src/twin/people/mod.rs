@@ -5,7 +5,9 @@ mod behaviour;
 mod movement;
 mod operator;
 mod replanning;
+mod resetting;
 mod roaming;
+mod steering;
 mod visitor;
 
 use bevy::prelude::*;
@@ -13,8 +15,22 @@ pub use operator::Operator;
 pub use visitor::Command;
 
 use super::run::Run;
+use super::schedule::{Phase, Tick};
+use crate::cell::{Safeguard, Walking};
 
 pub(super) fn plugin(app: &mut App, run: &Run) {
     operator::plugin(app, run);
+    let cell = run.cell();
+    if cell.walking == Walking::Aware || cell.gates().next().is_some() {
+        let world = app.world_mut();
+        for person in world.query_filtered::<Entity, With<Operator>>().iter(world).collect::<Vec<_>>() {
+            world.entity_mut(person).insert(steering::Steering::default());
+        }
+        app.add_systems(Tick, steering::steer.in_set(Phase::People).after(behaviour::decide).before(operator::act));
+    }
+    if cell.safeguards.iter().any(Safeguard::is_reset) {
+        let look = resetting::look_inside.in_set(Phase::People);
+        app.add_systems(Tick, look.after(behaviour::decide).after(steering::steer).before(operator::act));
+    }
     behaviour::plugin(app, run);
 }

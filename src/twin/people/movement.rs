@@ -50,6 +50,11 @@ impl Figure {
         self.posture.position + DVec2::from_angle(self.facing) * self.speed * self.speed / (2.0 * acceleration)
     }
 
+    pub fn halt(&mut self) {
+        self.speed = 0.0;
+        self.posture.stride = 0.0;
+    }
+
     /// Keeps only the speed that is along a new `direction`.
     pub fn veer(&mut self, direction: DVec2) {
         self.speed *= direction.dot(DVec2::from_angle(self.facing)).max(0.0);

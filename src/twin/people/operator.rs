@@ -1,6 +1,6 @@
 //! Operators: each works through its actions, and publishes what it is doing.
 //!
-//! A reaching hand stops where it meets an arm. A walking body doesn't, so a contact can be judged at full speed.
+//! A reaching hand stops where it meets an arm. `steering.rs` keeps a walker out of an arm's way, if the cell says so.
 
 use std::collections::VecDeque;
 
@@ -36,7 +36,16 @@ pub(super) fn plugin(app: &mut App, run: &Run) {
         let figure = Figure::standing_at(script.start, cell.people.body(script.stature.value(values)));
         let colliders = Colliders::new(figure.body.limbs(&figure.posture));
         let walking_speed = script.walking_speed.value(values);
-        let operator = Operator { index, figure, walking_speed, actions, manner: Manner::default() };
+        let operator = Operator {
+            index,
+            figure,
+            walking_speed,
+            actions,
+            manner: Manner::default(),
+            is_held_up: false,
+            is_on_errand: false,
+            sees_someone_inside: false,
+        };
         app.world_mut().spawn((colliders, Touched::default(), operator));
     }
     app.add_systems(Tick, act.in_set(Phase::People));
@@ -49,6 +58,12 @@ pub struct Operator {
     walking_speed: f64,
     pub(super) actions: VecDeque<Action>,
     pub(super) manner: Manner,
+    /// Something is in the way of the walk in hand.
+    pub(super) is_held_up: bool,
+    /// What this person is doing can be given up for something else.
+    pub(super) is_on_errand: bool,
+    /// From a reset button that they are about to press.
+    pub(super) sees_someone_inside: bool,
 }
 
 /// How a person gets about and reaches, where that is not the usual way. Speeds are in m/s.
@@ -89,7 +104,7 @@ pub(super) fn act(
             cell,
             clock: &clock,
             tool: robot.tool,
-            is_touched: touched.0,
+            is_touched: touched.is_touched,
             parts: &mut parts,
             buttons: &mut buttons,
         };
@@ -179,9 +194,12 @@ impl Operator {
             Action::WaitUntil(time) => around.clock.now >= *time,
             Action::Await { station, content } => around.parts.content(*station) == *content,
             Action::Withdraw => self.figure.extend_arm(-reach_share),
-            Action::Walk { route, heading } => {
+            Action::Walk { route, heading, .. } => {
                 let pace = self.manner.crawling_speed.or(self.manner.running_speed).unwrap_or(self.walking_speed);
-                let gait = Gait { pace: if is_in_posture { pace } else { 0.0 }, acceleration: people.acceleration.0 };
+                let gait = Gait {
+                    pace: if is_in_posture && !self.is_held_up { pace } else { 0.0 },
+                    acceleration: people.acceleration.0,
+                };
                 self.figure.walk(route, *heading, gait, step.seconds())
             }
             Action::Reach(target) => {
@@ -198,6 +216,10 @@ impl Operator {
                 count_down(left, step)
             }
             Action::Pass { from, to } => around.parts.hand_over(*from, *to),
+            Action::PressIfClear(safeguard) => {
+                around.buttons.set(*safeguard, !self.sees_someone_inside);
+                true
+            }
             Action::SetButton { safeguard, is_pressed } => {
                 around.buttons.set(*safeguard, *is_pressed);
                 true
@@ -207,7 +229,10 @@ impl Operator {
 
     /// The height of the beam that a reach which begins now stays above. Nothing can be handled from up there.
     fn beam_to_clear(&self) -> Option<f64> {
-        let handles_something = matches!(self.actions.front(), Some(Action::Pass { .. } | Action::SetButton { .. }));
+        let handles_something = matches!(
+            self.actions.front(),
+            Some(Action::Pass { .. } | Action::SetButton { .. } | Action::PressIfClear(_))
+        );
         self.manner.reach_over.filter(|_| !handles_something && self.figure.posture.reach.is_none())
     }
 }
@@ -222,6 +247,7 @@ fn appearance(action: &Action) -> OperatorAction {
         | Action::WaitUntil(_)
         | Action::Await { .. }
         | Action::Pass { .. }
+        | Action::PressIfClear(_)
         | Action::SetButton { .. } => OperatorAction::Waiting,
     }
 }

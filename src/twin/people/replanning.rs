@@ -32,7 +32,7 @@ impl Operator {
     /// Once `after` metres of a walk are done, goes back to where it began, and then walks it again.
     pub(super) fn turn_back(&mut self, after: f64, cell: &Cell) -> bool {
         let figure = &self.figure;
-        let Some(Action::Walk { route: ahead, heading }) = self.actions.front() else { return false };
+        let Some(Action::Walk { route: ahead, heading, .. }) = self.actions.front() else { return false };
         let Some((start, passed)) = figure.trail.split_first() else { return false };
         if length_of(*start, passed.iter().chain([&figure.posture.position])) < after {
             return false;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::action::Action;
 use super::movement::Figure;
 use super::operator::Operator;
-use crate::cell::{Cell, shortest_route};
+use crate::cell::{Cell, Walking, shortest_route};
 use crate::scenario::ScriptStep;
 use crate::twin::machines::Parts;
 use crate::twin::run::VISITOR;
@@ -125,8 +125,11 @@ impl Navigator<'_> {
         self.cell.places.values().map(|place| place.at.0)
     }
 
-    /// The shortest way to `goal` that turns only at the cell's places.
+    /// The shortest way to `goal` that turns only at the cell's places, unless people find their own.
     fn route_to(&self, goal: DVec2) -> Option<Vec<DVec2>> {
+        if self.cell.walking == Walking::Aware {
+            return self.cell.walkways().way(self.here(), goal, |_| false).filter(|_| self.is_clear(goal, goal));
+        }
         shortest_route(self.here(), goal, self.places(), |from, to| self.is_clear(from, to))
     }
 

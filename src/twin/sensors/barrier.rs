@@ -5,6 +5,7 @@
 use super::interface::{Mounting, Scene, Sensor};
 use super::relay::Relay;
 use crate::base::geometry::{Block, Capsule};
+use crate::base::time::Time;
 use crate::cell::Beams;
 use crate::cell::safeguards::barrier::Barrier;
 use crate::twin::bus::Bus;
@@ -12,6 +13,9 @@ use crate::twin::colliders::{Colliders, sub_steps};
 use crate::twin::run::Effort;
 
 struct LightBarrier {
+    safeguard: usize,
+    longest_muting: Time,
+    muted_since: Option<Time>,
     beams: Beams,
     bounds: Block,
     effort: Effort,
@@ -22,8 +26,12 @@ struct LightBarrier {
 }
 
 pub fn build(mounting: Mounting) -> Option<Box<dyn Sensor>> {
-    let beams = mounting.safeguard.as_kind::<Barrier>()?.beams();
+    let barrier = mounting.safeguard.as_kind::<Barrier>()?;
+    let beams = barrier.beams();
     Some(Box::new(LightBarrier {
+        safeguard: mounting.index,
+        longest_muting: barrier.muting.as_ref().map_or(Time::ZERO, |muting| muting.longest),
+        muted_since: None,
         beams,
         bounds: beams.bounds(),
         effort: mounting.run.effort,
@@ -42,7 +50,9 @@ impl Sensor for LightBarrier {
             self.is_broken = near().any(|body| self.is_broken_by(body));
         }
         self.is_settled = is_still;
-        self.relay.report(scene, bus, self.is_broken);
+        self.muted_since = (scene.command(self.safeguard) != 0).then(|| self.muted_since.unwrap_or(scene.now));
+        let is_muted = self.muted_since.is_some_and(|since| scene.now < since + self.longest_muting);
+        self.relay.report(scene, bus, self.is_broken && !is_muted);
     }
 }
 

@@ -5,14 +5,20 @@ use super::relay::Relay;
 use crate::cell::safeguards::emergency_stop::EmergencyStop;
 use crate::twin::bus::Bus;
 
-struct ButtonContact {
+pub(super) struct ButtonContact {
     safeguard: usize,
     relay: Relay,
 }
 
 pub fn build(mounting: Mounting) -> Option<Box<dyn Sensor>> {
     mounting.safeguard.as_kind::<EmergencyStop>()?;
-    Some(Box::new(ButtonContact { safeguard: mounting.index, relay: Relay::new(mounting) }))
+    Some(Box::new(ButtonContact::new(mounting)))
+}
+
+impl ButtonContact {
+    pub(super) fn new(mounting: Mounting) -> Self {
+        Self { safeguard: mounting.index, relay: Relay::new(mounting) }
+    }
 }
 
 impl Sensor for ButtonContact {

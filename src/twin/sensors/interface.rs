@@ -2,9 +2,9 @@
 
 use crate::base::time::Time;
 use crate::cell::Safeguard;
-use crate::twin::bus::Bus;
+use crate::twin::bus::{Bus, Inbox};
 use crate::twin::colliders::Colliders;
-use crate::twin::machines::Buttons;
+use crate::twin::machines::{Buttons, Gates};
 use crate::twin::run::Run;
 
 /// How one safeguard senses, throughout one run.
@@ -36,6 +36,9 @@ pub struct Scene<'a> {
     pub run: &'a Run,
     pub now: Time,
     pub buttons: &'a Buttons,
+    pub gates: &'a Gates,
+    /// What the safeguards have heard from the controller.
+    pub(super) commands: &'a Inbox,
     /// Each with whether it is a robot's arm.
     pub(super) bodies: Vec<(&'a Colliders, bool)>,
 }
@@ -48,6 +51,11 @@ pub struct Hit {
 }
 
 impl Scene<'_> {
+    /// The value of a safeguard's command. It is 0 for one that takes none.
+    pub fn command(&self, safeguard: usize) -> usize {
+        self.run.cell().wiring.safeguards[safeguard].command.map_or(0, |channel| self.commands.get(channel))
+    }
+
     /// People and arms alike.
     pub fn bodies(&self) -> impl Iterator<Item = &Colliders> {
         self.bodies.iter().map(|(body, _)| *body)

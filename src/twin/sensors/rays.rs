@@ -6,11 +6,12 @@ use std::ops::Range;
 use glam::Vec2;
 
 use super::interface::Hit;
-use crate::base::geometry::{Block, Capsule};
+use crate::base::geometry::Capsule;
+use crate::base::solid::Solid;
 use crate::cell::Fan;
 
 /// Casts every ray at every fixture and capsule.
-pub fn cast_all(fan: &Fan, fixtures: &[Block], capsules: &[Capsule]) -> Vec<Hit> {
+pub fn cast_all(fan: &Fan, fixtures: &[Solid], capsules: &[Capsule]) -> Vec<Hit> {
     let hits = fan.directions.iter().enumerate().map(|(ray, direction)| {
         let ranges = capsules.iter().filter_map(|capsule| capsule.cast_ray(fan.eye(), *direction, fan.range as f32));
         Hit { ray, range: ranges.fold(fan.range_of_fixtures(*direction, fixtures), f32::min) }

@@ -22,11 +22,16 @@ pub struct Relay {
 }
 
 impl Relay {
-    pub fn new(Mounting { run, index, safeguard }: Mounting) -> Self {
+    pub fn new(mounting: Mounting) -> Self {
+        Self::with_delay(mounting, mounting.safeguard.response_time)
+    }
+
+    /// For a sensor that has spent a part of its response time before it reports.
+    pub fn with_delay(Mounting { run, index, safeguard }: Mounting, response_time: Time) -> Self {
         Self {
             safeguard: index,
             channel: run.cell().wiring.safeguards[index].signal,
-            response_time: safeguard.response_time,
+            response_time,
             interference: run.stream(&format!("interference with {}", safeguard.name)),
             reading: false,
             output: DelayLine::default(),

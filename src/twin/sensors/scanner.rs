@@ -15,7 +15,7 @@ use crate::base::number::thousandths;
 use crate::base::random::Stream;
 use crate::base::time::Time;
 use crate::cell::safeguards::scanner::Scanner;
-use crate::cell::{Channel, Fan, RangeWiring};
+use crate::cell::{Channel, Fan, FieldSet, RangeWiring};
 use crate::twin::bus::Bus;
 use crate::twin::colliders::Colliders;
 use crate::twin::run::Effort;
@@ -50,6 +50,8 @@ struct LaserScanner {
 struct Reading {
     range: f32,
     gap: f32,
+    /// Those that an object is in, of a scanner whose fields have signals of their own.
+    fields: FieldSet,
 }
 
 pub fn build(Mounting { run, index, safeguard }: Mounting) -> Option<Box<dyn Sensor>> {
@@ -101,8 +103,14 @@ impl Sensor for LaserScanner {
             let range = thousandths(reading.range.into());
             bus.publish(now, self.ranges.range, range);
             bus.publish(now, self.ranges.gap, thousandths(reading.gap.into()));
-            // This is where a field is found to be entered.
-            bus.publish(now, self.field, fan.fields_entered(range));
+            // This is where a field is found to be entered. Of circles inside each other, the least range tells that.
+            let own_signals = &scene.run.cell().wiring.safeguards[self.safeguard].details;
+            let fields =
+                if own_signals.is_empty() { fan.fields_entered(0, fan.point(0, range), range) } else { reading.fields };
+            bus.publish(now, self.field, fields.innermost());
+            for (field, signal) in own_signals.iter().enumerate() {
+                bus.publish(now, *signal, fields.contains(field));
+            }
         }
     }
 
@@ -120,7 +128,7 @@ impl LaserScanner {
     fn scan(&mut self, fan: &Fan, scene: &Scene) {
         let capsules = || scene.bodies().flat_map(Colliders::now);
         if scene.run.effort == Effort::Plain {
-            self.hits = cast_all(fan, &scene.run.cell().blocks, &capsules().copied().collect::<Vec<_>>());
+            self.hits = cast_all(fan, &scene.run.cell().solids, &capsules().copied().collect::<Vec<_>>());
             return;
         }
         let height = fan.eye().z;
@@ -137,14 +145,20 @@ impl LaserScanner {
     fn measure(&mut self, fan: &Fan, scene: &Scene, fault_noise: f64) -> Reading {
         let shift =
             if fault_noise > 0.0 { self.interference.random_range(-fault_noise..=fault_noise) as f32 } else { 0.0 };
-        let mut reading = Reading { range: fan.range as f32, gap: fan.range as f32 };
+        let mut reading = Reading { range: fan.range as f32, gap: fan.range as f32, fields: FieldSet::default() };
+        let set = scene.command(self.safeguard);
+        let has_own_signals = !scene.run.cell().wiring.safeguards[self.safeguard].details.is_empty();
         for hit in &self.hits {
             let error = fan.noise.map_or(0.0, |noise| self.noise.random_range(-noise..=noise) as f32);
             let range = (hit.range + error + shift).max(0.0);
             let point = (fan.eye() + fan.directions[hit.ray] * range).with_z(0.0);
             let links = scene.arms().flat_map(Colliders::now);
             let gap = links.map(|link| link.in_plan().distance_to_point(point)).fold(f32::INFINITY, f32::min);
-            reading = reading.nearer(Reading { range, gap: gap.max(0.0) });
+            let mut fields = FieldSet::default();
+            if has_own_signals {
+                fields = fan.fields_entered(set, point.truncate().as_dvec2(), range.into());
+            }
+            reading = reading.nearer(Reading { range, gap: gap.max(0.0), fields });
         }
         reading
     }
@@ -167,10 +181,18 @@ impl LaserScanner {
 
 impl Reading {
     fn nearer(self, other: Self) -> Self {
-        Self { range: self.range.min(other.range), gap: self.gap.min(other.gap) }
+        Self {
+            range: self.range.min(other.range),
+            gap: self.gap.min(other.gap),
+            fields: FieldSet(self.fields.0 | other.fields.0),
+        }
     }
 
     fn farther(self, other: Self) -> Self {
-        Self { range: self.range.max(other.range), gap: self.gap.max(other.gap) }
+        Self {
+            range: self.range.max(other.range),
+            gap: self.gap.max(other.gap),
+            fields: FieldSet(self.fields.0 & other.fields.0),
+        }
     }
 }

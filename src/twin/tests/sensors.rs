@@ -2,6 +2,7 @@ use glam::Vec3;
 
 use super::*;
 use crate::base::geometry::{Block, Capsule};
+use crate::base::solid::Solid;
 use crate::twin::colliders::Colliders;
 use crate::twin::sensors::rays;
 
@@ -15,7 +16,7 @@ fn post(x: f32, y: f32, radius: f32) -> Capsule {
 }
 
 /// The least range that the shipped scanner, at (0, 1.9) and facing the front, reads of `bodies` among `fixtures`.
-fn least_range(fixtures: &[Block], bodies: &[Capsule]) -> Option<f32> {
+fn least_range(fixtures: &[Solid], bodies: &[Capsule]) -> Option<f32> {
     let setup = load(&[]).unwrap();
     let mut fan = setup.scenario.cell.safeguards[SCANNER].cover.fan().unwrap().clone();
     fan.teach(fixtures);

@@ -119,7 +119,7 @@ fn equipment_names(cell: &Cell) -> Vec<Tag> {
     }
     tags.extend(cell.safeguards.iter().filter_map(safeguard_name));
     for table in cell.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Bench) {
-        let block = table.block();
+        let block = table.bounds();
         tags.push(name_tag(block.min + block.size() * Vec3::new(0.35, 0.0, 0.4), &table.name, [0.0, 84.0]));
     }
     for robot in &cell.robots {
@@ -133,7 +133,7 @@ fn safeguard_name(Safeguard { noun, cover, button, .. }: &Safeguard) -> Option<T
         Cover::Fan(fan) => name_tag(fan.eye(), noun, [-196.0, 20.0]),
         Cover::Beams(beams) => name_tag(beams.to.extend(beams.highest() - 0.3).as_vec3(), noun, [44.0, 0.0]),
         Cover::Floor(_) | Cover::Doorway(_) => name_tag(cover.outline()[1].as_vec2().extend(0.0), noun, [30.0, 24.0]),
-        Cover::Nothing => name_tag((*button)?.as_vec3(), noun, [30.0, -24.0]),
+        Cover::Nothing => name_tag((*button)?.at.as_vec3(), noun, [30.0, -24.0]),
     })
 }
 
