@@ -41,6 +41,10 @@ pub enum Target {
 }
 
 impl Duty {
+    pub fn needs_reset(&self) -> bool {
+        matches!(self.effect, Effect::Stop { reset: Some(_) })
+    }
+
     pub fn stops(&self, target: Target) -> bool {
         matches!(self.effect, Effect::Stop { .. }) && self.targets.contains(&target)
     }

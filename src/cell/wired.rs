@@ -45,14 +45,10 @@ fn latch(duty: &Duty) -> String {
     format!("{}.latch", duty.name)
 }
 
-fn needs_reset(duty: &Duty) -> bool {
-    matches!(duty.effect, Effect::Stop { reset: Some(_) })
-}
-
 /// The condition under which any of the duties is due.
 fn any_due<'a>(duties: impl Iterator<Item = &'a Duty>) -> Option<String> {
     let due =
-        duties.map(|duty| if needs_reset(duty) { format!("{}!=inact", latch(duty)) } else { duty.trigger.clone() });
+        duties.map(|duty| if duty.needs_reset() { format!("{}!=inact", latch(duty)) } else { duty.trigger.clone() });
     due.reduce(|all, next| format!("{all} | {next}"))
 }
 
@@ -104,8 +100,8 @@ impl<'a> Wired<'a> {
     fn mode(&mut self) {
         let stops =
             || self.cell.duties.iter().filter(|duty| duty.is_for_all && matches!(duty.effect, Effect::Stop { .. }));
-        let latched = any_due(stops().filter(|duty| needs_reset(duty))).map(|due| (due, "stopped"));
-        let passing = any_due(stops().filter(|duty| !needs_reset(duty))).map(|due| (due, "srmst"));
+        let latched = any_due(stops().filter(|duty| duty.needs_reset())).map(|due| (due, "stopped"));
+        let passing = any_due(stops().filter(|duty| !duty.needs_reset())).map(|due| (due, "srmst"));
         self.choose(self.cell.wiring.mode, latched.into_iter().chain(passing).collect());
     }
 
@@ -174,7 +170,7 @@ impl<'a> Wired<'a> {
 
     fn text(self) -> String {
         let signals = &self.cell.signals;
-        let latches = self.cell.duties.iter().filter(|duty| needs_reset(duty)).map(|duty| quoted(&latch(duty)));
+        let latches = self.cell.duties.iter().filter(|duty| duty.needs_reset()).map(|duty| quoted(&latch(duty)));
         let fail_safe = self.outputs.iter().filter_map(|slot| {
             let value = signals.scope.variable(*slot).ty.show(signals.channels[*slot].fail_safe?).to_string();
             Some(format!("{}: {}", quoted(self.name(*slot)), quoted(&value)))

@@ -16,7 +16,7 @@ use crate::cell::{Cell, Duty, Target};
 /// barrier also stays past it, until they go back through one or leave the guarded area.
 #[derive(Debug)]
 pub struct GuardedSpace {
-    /// What its safeguards have the role to stop. There is at least one.
+    /// What its safeguards have the role to stop.
     pub guards: Vec<Target>,
     /// From a person's coming in until the command to stop, through the slowest of its safeguards.
     pub time_to_notice: Time,
@@ -56,18 +56,29 @@ impl GuardedSpace {
                 continue;
             }
             let duties: Vec<&Duty> = stopping(target).map(|duty| &cell.duties[duty]).collect();
-            let safeguards = || duties.iter().map(|duty| &cell.safeguards[duty.safeguard]);
-            let lines = safeguards().filter_map(|safeguard| safeguard.cover.threshold());
-            spaces.push(Self {
-                guards: vec![target],
-                time_to_notice: safeguards().map(|safeguard| safeguard.response_time).max().unwrap_or_default()
-                    + logic_time(cell),
-                enclosed: floor.past_safeguards(cell, &duties),
-                thresholds: lines.map(|[from, to]| Threshold::new(from, to, cell)).collect(),
-                area: guarded_area(cell, &hazards),
-            });
+            spaces.push(Self { guards: vec![target], ..Self::behind(&duties, cell, &floor, &hazards) });
         }
         spaces
+    }
+
+    /// Behind the safeguards whose stops need a reset.
+    pub fn latched(cell: &Cell) -> Self {
+        let hazards = Hazard::all(cell);
+        let duties: Vec<&Duty> = cell.duties.iter().filter(|duty| duty.needs_reset()).collect();
+        Self::behind(&duties, cell, &Floor::around_fields(cell, &hazards), &hazards)
+    }
+
+    fn behind(duties: &[&Duty], cell: &Cell, floor: &Floor, hazards: &[Hazard]) -> Self {
+        let safeguards = || duties.iter().map(|duty| &cell.safeguards[duty.safeguard]);
+        let lines = safeguards().filter_map(|safeguard| safeguard.cover.threshold());
+        let response_time = safeguards().map(|safeguard| safeguard.response_time).max().unwrap_or_default();
+        Self {
+            guards: Vec::new(),
+            time_to_notice: response_time + logic_time(cell),
+            enclosed: floor.past_safeguards(cell, duties),
+            thresholds: lines.map(|[from, to]| Threshold::new(from, to, cell)).collect(),
+            area: guarded_area(cell, hazards),
+        }
     }
 
     /// Brings `person` up to date, who stands at `position` with these `limbs`.

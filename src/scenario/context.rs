@@ -34,13 +34,22 @@ impl Context<'_> {
     /// The cell's exit. People who find their own way need none: each then has a point outside, by their `number`.
     pub fn outside(&self, number: usize) -> Result<Option<Place>> {
         let exit = self.cell.exit.as_ref().map(|exit| self.place(exit)).transpose()?;
-        if self.cell.walking == Walking::Straight || (number == 0 && exit.is_some()) {
+        if self.cell.walking == Walking::Straight || exit.is_some() {
             return Ok(exit);
         }
         Ok(Some(Place { at: PlanPoint(self.cell.walkways().outside(number)), facing: Degrees(90.0) }))
     }
 
-    /// The same, for someone who needs it. An error about it is blamed on `culprit`.
+    /// Where someone begins who is given no place. People who keep clear of each other can't all be at one exit.
+    pub fn start<T>(&self, number: usize, culprit: &Spanned<T>) -> Result<Place> {
+        let mut place = self.required_outside(number, culprit)?;
+        if self.cell.walking == Walking::Aware && number > 0 {
+            place.at = PlanPoint(self.cell.walkways().outside(number));
+        }
+        Ok(place)
+    }
+
+    /// The exit, for someone who needs it. An error about it is blamed on `culprit`.
     pub fn required_outside<T>(&self, number: usize, culprit: &Spanned<T>) -> Result<Place> {
         self.outside(number)?.ok_or_else(|| {
             let error = self.source.error_at(culprit, "this operator needs the cell's `exit`, but it has none");

@@ -83,8 +83,6 @@ pub struct Scenario {
     pub faults: Vec<Fault>,
     /// The scenario's places and the cell's: where a way that no script gives may turn.
     pub waypoints: Vec<DVec2>,
-    /// A cell needs one only if somebody leaves it.
-    pub exit: Option<Place>,
     /// The cell's signals, the operators' and the phases, with the definitions over them.
     pub signals: Signals,
     pub properties: Vec<Property>,
@@ -128,7 +126,6 @@ impl Scenario {
         let faults = file.faults.iter().map(|fault| Fault::new(fault, &context, &operators, &mut signals));
         let faults = faults.collect::<Result<_>>()?;
         let waypoints = context.waypoints().collect();
-        let exit = context.outside(0)?;
 
         let mut properties = Vec::new();
         if file.cell_requirements {
@@ -164,7 +161,6 @@ impl Scenario {
             operators,
             faults,
             waypoints,
-            exit,
             signals,
             properties,
         })

@@ -31,12 +31,12 @@ pub(super) fn requirements_of(cell: &Cell) -> Source {
     let name = |slot: usize| cell.signals.scope.variable(slot).name;
     let truth = &cell.wiring.truth;
     let harsh = name(truth.harsh_collision.slot());
-    list.add("no arm hurts anyone", &format!("G !{harsh}"), "A moving arm", "Nobody is hurt");
+    list.add("nobody is hurt by an arm", &format!("G !{harsh}"), "A moving arm", "Nobody is hurt");
     for (machine, wiring) in cell.machines.iter().zip(&cell.wiring.machines) {
         for (hazard, wiring) in machine.hazards.iter().zip(&wiring.hazards) {
-            let title = format!("the {}'s {}", machine.name, hazard.name);
+            let title = format!("{}'s {}", machine.name, hazard.name);
             let formula = format!("G !{}", name(wiring.injury.slot()));
-            list.add(&format!("{title} hurts nobody"), &formula, &format!("The {}", &title[4..]), "Nobody is hurt");
+            list.add(&format!("nobody is hurt by the {title}"), &formula, &format!("The {title}"), "Nobody is hurt");
         }
     }
     let formula = format!("G !{}", name(truth.restart_inside.slot()));

@@ -81,6 +81,8 @@ pub enum ScriptStep {
 pub struct Operator {
     pub name: String,
     pub start: Place,
+    /// Where they leave to. A cell needs an exit only if somebody does.
+    pub exit: Option<Place>,
     pub stature: Amount,
     pub walking_speed: Amount,
     pub script: Vec<ScriptStep>,
@@ -102,9 +104,9 @@ impl Operator {
         let stature = context.amount(&file.stature, STATURE)?;
         let start = match &file.start {
             Some(place) => context.place(place)?,
-            None => context.required_outside(index, name)?,
+            None => context.start(index, name)?,
         };
-        let mut rehearsal = Rehearsal { context, name, stature: &stature, here: start };
+        let mut rehearsal = Rehearsal { context, index, name, stature: &stature, here: start };
         let script = file.script.iter().map(|step| rehearsal.step(step)).collect::<Result<_>>()?;
         let end = rehearsal.here;
 
@@ -113,6 +115,7 @@ impl Operator {
         Ok(Self {
             name: name.to_string(),
             start,
+            exit: context.outside(index)?,
             heeds: file.heeds.iter().map(|heed| Heed::new(heed, context, start, &stature)).collect::<Result<_>>()?,
             roams: file.roams.as_ref().map(|roaming| Roaming::new(roaming, context, end, &stature)).transpose()?,
             stature,
@@ -134,6 +137,8 @@ impl Operator {
 /// Follows one operator through their script, and checks each step from where they then stand.
 struct Rehearsal<'a> {
     context: &'a Context<'a>,
+    /// The operator's position among the scenario's.
+    index: usize,
     name: &'a Text,
     stature: &'a Amount,
     here: Place,
@@ -153,7 +158,10 @@ impl Rehearsal<'_> {
             StepFile::WalkTo(route) => self.walk(route, None)?,
             StepFile::Leave(route) => {
                 let culprit = route.last().unwrap_or(self.name);
-                self.walk(route, Some((context.name_of_the_exit(culprit), context.required_outside(0, culprit)?)))?
+                self.walk(
+                    route,
+                    Some((context.name_of_the_exit(culprit), context.required_outside(self.index, culprit)?)),
+                )?
             }
             StepFile::Reach(to) => ScriptStep::Reach(context.cell.stations.hand_target(self.station(to)?)),
             StepFile::Load(to) => ScriptStep::Load { station: self.station(to)? },

@@ -26,6 +26,7 @@ pub struct Setup {
     standing: OnceLock<Standing>,
     layout: Arc<OnceLock<Assessment>>,
     guarded_spaces: Arc<OnceLock<Vec<GuardedSpace>>>,
+    latched_space: Arc<OnceLock<GuardedSpace>>,
 }
 
 impl Setup {
@@ -66,6 +67,7 @@ impl Setup {
             standing: OnceLock::new(),
             layout: Arc::default(),
             guarded_spaces: Arc::default(),
+            latched_space: Arc::default(),
         })
     }
 
@@ -108,7 +110,7 @@ impl Setup {
         let table = &self.controller.as_ref()?.table;
         Some(self.standing.get_or_init(|| match file.origin {
             Origin::Derived(_) => {
-                Standing::Unverified("it follows the safeguards' roles, and was checked against no model".into())
+                Standing::Unverified("it follows the safeguards' roles, and was checked against no model.".into())
             }
             _ => standing_of(table, file, &self.scenario.cell),
         }))
@@ -133,6 +135,10 @@ impl Setup {
 
     pub fn guarded_spaces(&self) -> &[GuardedSpace] {
         self.guarded_spaces.get_or_init(|| GuardedSpace::all(&self.scenario.cell))
+    }
+
+    pub fn latched_space(&self) -> &GuardedSpace {
+        self.latched_space.get_or_init(|| GuardedSpace::latched(&self.scenario.cell))
     }
 
     pub fn controller_name(&self) -> &str {

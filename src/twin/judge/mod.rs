@@ -20,7 +20,6 @@ mod restart;
 use bevy::prelude::*;
 pub use encounter::NearestPair;
 pub use observation::{GroundTruth, NOBODY};
-pub use restart::Restarts;
 
 use super::run::Run;
 use super::schedule::{Phase, Tick};
@@ -30,6 +29,6 @@ use super::schedule::{Phase, Tick};
 pub const JUDGE: u32 = 2;
 
 pub(super) fn plugin(app: &mut App, run: &Run) {
-    app.insert_resource(GroundTruth::new(run.scenario())).insert_resource(Restarts::new(run));
+    app.insert_resource(GroundTruth::new(run.scenario())).insert_resource(restart::Restarts::new(run));
     app.add_systems(Tick, (observation::observe, restart::watch_restarts).chain().in_set(Phase::Judge));
 }

@@ -18,7 +18,7 @@ use crate::twin::run::Run;
 use crate::twin::schedule::Clock;
 
 #[derive(Resource)]
-pub struct Restarts {
+pub(super) struct Restarts {
     /// By guarded space.
     spaces: Vec<Occupancy>,
     robots: Vec<History>,
@@ -67,25 +67,16 @@ impl Restarts {
         }
     }
 
-    /// Whether an operator is past a safeguard whose role is to stop `target`.
-    pub fn is_inside(&self, run: &Run, operator: usize, target: Target) -> bool {
-        self.spaces[space_of(run, target)].people[operator].is_past_a_safeguard
-    }
-
     fn company(&self, run: &Run, target: Target, reaction_time: Time, now: Time) -> Company {
-        let space = space_of(run, target);
-        let grace = run.setup.guarded_spaces()[space].time_to_notice + reaction_time;
+        let spaces = run.setup.guarded_spaces();
+        let space = spaces.iter().position(|space| space.guards.contains(&target)).expect("everything has a space");
+        let grace = spaces[space].time_to_notice + reaction_time;
         match self.spaces[space].occupied_since {
             None => Company::Nobody,
             Some(since) if now < since + grace => Company::JustComeIn,
             Some(_) => Company::Inside,
         }
     }
-}
-
-fn space_of(run: &Run, target: Target) -> usize {
-    let mut spaces = run.setup.guarded_spaces().iter();
-    spaces.position(|space| space.guards.contains(&target)).expect("everything has a guarded space")
 }
 
 impl History {

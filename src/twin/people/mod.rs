@@ -22,15 +22,19 @@ pub(super) fn plugin(app: &mut App, run: &Run) {
     operator::plugin(app, run);
     let cell = run.cell();
     if cell.walking == Walking::Aware || cell.gates().next().is_some() {
-        let world = app.world_mut();
-        for person in world.query_filtered::<Entity, With<Operator>>().iter(world).collect::<Vec<_>>() {
-            world.entity_mut(person).insert(steering::Steering::default());
-        }
+        give_everyone::<steering::Steering>(app.world_mut());
         app.add_systems(Tick, steering::steer.in_set(Phase::People).after(behaviour::decide).before(operator::act));
     }
     if cell.safeguards.iter().any(Safeguard::is_reset) {
+        give_everyone::<resetting::Whereabouts>(app.world_mut());
         let look = resetting::look_inside.in_set(Phase::People);
         app.add_systems(Tick, look.after(behaviour::decide).after(steering::steer).before(operator::act));
     }
     behaviour::plugin(app, run);
+}
+
+fn give_everyone<C: Component + Default>(world: &mut World) {
+    for person in world.query_filtered::<Entity, With<Operator>>().iter(world).collect::<Vec<_>>() {
+        world.entity_mut(person).insert(C::default());
+    }
 }

@@ -59,7 +59,7 @@ impl Operator {
     }
 
     pub(super) fn walk_to_the_exit(&self, from: DVec2, scenario: &Scenario) -> Option<Action> {
-        let exit = scenario.exit?;
+        let exit = scenario.operators[self.index].exit?;
         Some(Action::walk(self.route(from, exit.at.0, scenario)?, exit.facing.radians()))
     }
 

@@ -7,28 +7,34 @@ use bevy::prelude::*;
 use super::action::Action;
 use super::operator::Operator;
 use crate::base::geometry::Capsule;
-use crate::cell::{Cell, Effect, FixtureKind};
+use crate::cell::{Cell, FixtureKind};
+use crate::layout;
 use crate::twin::colliders::Colliders;
-use crate::twin::judge::Restarts;
 use crate::twin::run::Run;
 
-pub(super) fn look_inside(run: Res<Run>, restarts: Res<Restarts>, mut people: Query<(&mut Operator, &Colliders)>) {
-    let cell = run.cell();
-    let mut sightings = Vec::new();
-    for (operator, body) in &people {
-        let Some(Action::PressIfClear(button)) = operator.actions.front() else { continue };
-        let duties = cell.duties.iter().filter(|duty| duty.effect == Effect::Stop { reset: Some(*button) });
-        let is_inside = |other: usize| {
-            duties.clone().flat_map(|duty| &duty.targets).any(|target| restarts.is_inside(&run, other, *target))
-        };
-        let eye = body.now()[0].a;
-        let sees_someone = people.iter().any(|(other, body)| is_inside(other.index) && can_see(cell, eye, body.now()));
-        sightings.push((operator.index, sees_someone));
-    }
-    for (index, sees_someone) in sightings {
-        if let Some((mut operator, _)) = people.iter_mut().find(|(operator, _)| operator.index == index) {
-            operator.sees_someone_inside = sees_someone;
+/// Whether this person is behind a safeguard whose stop needs a reset.
+#[derive(Component, Default)]
+pub(super) struct Whereabouts(layout::Whereabouts);
+
+pub(super) fn look_inside(run: Res<Run>, mut people: Query<(&mut Operator, &Colliders, &mut Whereabouts)>) {
+    for (operator, body, mut whereabouts) in &mut people {
+        if body.has_changed() {
+            run.setup.latched_space().follow(&mut whereabouts.0, operator.figure.posture.position, body.now());
         }
+    }
+    let is_about_to_press = |operator: &Operator| matches!(operator.actions.front(), Some(Action::PressIfClear(_)));
+    if !people.iter().any(|(operator, ..)| is_about_to_press(operator)) {
+        return;
+    }
+    let mut inside = Vec::new();
+    for (_, body, whereabouts) in &people {
+        if whereabouts.0.is_past_a_safeguard {
+            inside.extend_from_slice(body.now());
+        }
+    }
+    for (mut operator, body, _) in &mut people {
+        let eye = body.now()[0].a;
+        operator.sees_someone_inside = can_see(run.cell(), eye, &inside);
     }
 }
 

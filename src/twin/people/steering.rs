@@ -29,6 +29,8 @@ const PROBE: f64 = 0.1;
 /// The room that they keep from a thing when they squeeze past it, and that they add when they plan, in metres.
 const SQUEEZED: f64 = 0.15;
 const SPARE: f64 = 0.08;
+/// From too near a thing, they gain this much room for each metre that they walk.
+const BACKING_OFF: f64 = 0.2;
 /// Half the width of another person, in metres.
 const OTHER_PERSON: f64 = 0.25;
 /// They wait this far from a gate, and it stays open while they are nearer, in metres.
@@ -103,18 +105,24 @@ impl Steering {
         let Some(goal) = route.get(route.len() - *given).copied() else { return };
 
         // Whoever is too near already may still walk away.
-        let least = obstacles.clearance(here).min(0.0) - 0.01;
-        let is_blocked =
-            |route: &VecDeque<DVec2>| ahead(here, route, sight).any(|point| obstacles.clearance(point) < least);
+        let least = obstacles.clearance(here).min(0.0) - 0.02;
+        let is_too_near = |point: DVec2| {
+            // A planned way begins on a grid, so its first steps can be a little off.
+            let leeway = if point.distance(here) < FORESIGHT { SPARE } else { 0.0 };
+            obstacles.clearance(point) < least - leeway
+        };
+        let is_blocked = |route: &VecDeque<DVec2>| ahead(here, route, sight).any(is_too_near);
+        let is_goal_taken = obstacles.clearance(goal) < least;
         let is_new_goal = self.planned_for != Some(goal);
         self.is_blocked = is_blocked(route);
         if is_new_goal || (self.is_blocked && now >= self.next_plan) {
             self.planned_for = Some(goal);
             self.next_plan = now + PATIENCE;
+            // They may begin and end nearer to something than they like to pass it.
             let is_taken = |point: DVec2| {
-                let wanted =
-                    if point.distance(here) < FORESIGHT || point.distance(goal) < FORESIGHT { least } else { SPARE };
-                obstacles.clearance(point) < wanted
+                let from_an_end = point.distance(here).min(point.distance(goal));
+                let is_in_the_way = obstacles.clearance(point) < (least + from_an_end * BACKING_OFF).min(SPARE);
+                is_in_the_way && !(is_goal_taken && point.distance(goal) < NEAR_ENOUGH / 2.0)
             };
             // What is in the way now may be gone when they get there.
             let way = cell.walkways().way(here, goal, is_taken).or_else(|| cell.walkways().way(here, goal, |_| false));
@@ -132,8 +140,7 @@ impl Steering {
 
         let since = *self.blocked_since.get_or_insert(now);
         let is_next_step_blocked = ahead(here, route, PROBE).any(|point| obstacles.clearance(point) < least);
-        let is_goal_taken = obstacles.clearance(goal) < least && here.distance(goal) < NEAR_ENOUGH;
-        let may_end_here = is_goal_taken && (is_last_action || *given > 1);
+        let may_end_here = is_goal_taken && here.distance(goal) < NEAR_ENOUGH && (is_last_action || *given > 1);
         if now >= since + PATIENCE * 2 && may_end_here {
             route.drain(..=route.len() - *given);
             *self = Self::default();
