@@ -2,6 +2,8 @@
 
 mod action;
 mod behaviour;
+mod gateways;
+mod lookahead;
 mod movement;
 mod operator;
 mod replanning;

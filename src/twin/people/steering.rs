@@ -9,12 +9,14 @@ use bevy::prelude::*;
 use glam::DVec2;
 
 use super::action::Action;
+use super::gateways::pass_gates;
+use super::lookahead::{PROBE, ahead, braking_distance};
 use super::operator::Operator;
 use crate::base::geometry::Capsule;
 use crate::base::time::Time;
-use crate::cell::{Cell, Leaf, Walking, Walkways};
+use crate::cell::{Cell, Walking, Walkways};
 use crate::twin::colliders::Colliders;
-use crate::twin::machines::{Gates, Robot, Side};
+use crate::twin::machines::{Gates, Robot};
 use crate::twin::run::Run;
 use crate::twin::schedule::Clock;
 
@@ -23,18 +25,17 @@ const GLANCE: Time = Time::from_nanos(50_000_000);
 const PATIENCE: Time = Time::from_nanos(500_000_000);
 /// After so long with no way, a person squeezes past with less room.
 const SQUEEZES_AFTER: Time = Time::from_nanos(3_000_000_000);
-/// In metres: how far past their braking distance they look, and at points how far apart.
+/// How far past their braking distance they look, in metres.
 const FORESIGHT: f64 = 0.25;
-const PROBE: f64 = 0.1;
 /// The room that they keep from a thing when they squeeze past it, and that they add when they plan, in metres.
-const SQUEEZED: f64 = 0.15;
+const SQUEEZED: f64 = 0.22;
 const SPARE: f64 = 0.08;
+/// The middle of a body never steps nearer to a thing than this, in metres.
+const NEAREST: f64 = 0.18;
 /// From too near a thing, they gain this much room for each metre that they walk.
 const BACKING_OFF: f64 = 0.2;
 /// Half the width of another person, in metres.
 const OTHER_PERSON: f64 = 0.25;
-/// They wait this far from a gate, and it stays open while they are nearer, in metres.
-const DOORSTEP: f64 = 0.45;
 /// Whoever gets this near to the end of their last walk, and finds someone there, has arrived. In metres.
 const NEAR_ENOUGH: f64 = 1.5;
 
@@ -98,7 +99,7 @@ pub(super) fn steer(
 impl Steering {
     fn look_ahead(&mut self, operator: &mut Operator, cell: &Cell, obstacles: &Obstacles, now: Time) {
         let here = operator.figure.posture.position;
-        let sight = sight(operator, cell);
+        let sight = braking_distance(operator, cell) + FORESIGHT;
         let is_last_action = operator.actions.len() == 1;
         let Some(Action::Walk { route, given, .. }) = operator.actions.front_mut() else { return };
         *given = route.len().min(*given);
@@ -106,10 +107,11 @@ impl Steering {
 
         // Whoever is too near already may still walk away.
         let least = obstacles.clearance(here).min(0.0) - 0.02;
+        let never_less = obstacles.clearance(here).min(NEAREST - obstacles.room);
         let is_too_near = |point: DVec2| {
             // A planned way begins on a grid, so its first steps can be a little off.
             let leeway = if point.distance(here) < FORESIGHT { SPARE } else { 0.0 };
-            obstacles.clearance(point) < least - leeway
+            obstacles.clearance(point) < (least - leeway).max(never_less)
         };
         let is_blocked = |route: &VecDeque<DVec2>| ahead(here, route, sight).any(is_too_near);
         let is_goal_taken = obstacles.clearance(goal) < least;
@@ -152,55 +154,4 @@ impl Steering {
             operator.figure.halt();
         }
     }
-}
-
-/// How far ahead a walker must look, in metres.
-fn sight(operator: &Operator, cell: &Cell) -> f64 {
-    let figure = &operator.figure;
-    figure.posture.position.distance(figure.stopping_point(cell.people.acceleration.0)) + FORESIGHT
-}
-
-/// Points along the first `length` of a route.
-fn ahead(here: DVec2, route: &VecDeque<DVec2>, length: f64) -> impl Iterator<Item = DVec2> {
-    let mut corners = route.iter().copied().peekable();
-    let points = std::iter::successors(Some(here), move |point| {
-        let next = point.move_towards(*corners.peek()?, PROBE);
-        corners.next_if_eq(&next);
-        Some(next)
-    });
-    points.skip(1).take((length / PROBE).ceil() as usize + 1)
-}
-
-/// Tries the gates that the walk leads through, and returns whether one of them holds the walker up.
-fn pass_gates(operator: &mut Operator, cell: &Cell, gates: &mut Gates) -> bool {
-    let here = operator.figure.posture.position;
-    let mut must_wait = false;
-    for (index, Leaf { from, to, .. }) in cell.gates() {
-        let line = Capsule::new(from.extend(0.0), to.extend(0.0), 0.0);
-        let distance = |point: DVec2| f64::from(line.distance_to_point(point.as_vec2().extend(0.0)));
-        let sight = sight(operator, cell) - FORESIGHT + DOORSTEP + PROBE;
-        if distance(here) > sight {
-            continue;
-        }
-        let goes_through = match operator.actions.front() {
-            Some(Action::Walk { route, .. }) => {
-                ahead(here, route, sight + DOORSTEP).any(|point| distance(point) < PROBE)
-            }
-            _ => false,
-        };
-        let is_at_the_gate = distance(here) < DOORSTEP + PROBE;
-        if (goes_through && (is_at_the_gate || gates.is_ajar(index)))
-            || (distance(here) < DOORSTEP && gates.is_open(index))
-        {
-            let is_inside = cell.inward(*from, *to).dot(here - *from) > 0.0;
-            gates.want(index, if is_inside { Side::Inside } else { Side::Outside });
-        }
-        if goes_through && !gates.is_open(index) {
-            must_wait = true;
-            if distance(here) < Walkways::BODY {
-                operator.figure.halt();
-            }
-        }
-    }
-    must_wait
 }
