@@ -6,8 +6,6 @@ use std::hint::black_box;
 use std::sync::{Arc, LazyLock};
 
 use crate::base::source::{Error, FileKind, Library, Opened, Origin, Result, Source};
-use crate::base::time::Time;
-use crate::base::units::DegreesPerSecondSquared;
 use crate::campaign::draw_case;
 use crate::cell::{RobotModel, UrdfSettings, convert_urdf};
 use crate::checker::prism::{Program, with_deep_stack};
@@ -22,7 +20,7 @@ use crate::twin::Setup;
 type Target = fn(&[u8]) -> Result<()>;
 
 /// Each has its first inputs in `tests/data/seeds/NAME`.
-const TARGETS: [(&str, Target); 9] = [
+const TARGETS: [(&str, Target); 10] = [
     ("expression", expression),
     ("prism", prism),
     ("yap", yap),
@@ -32,6 +30,7 @@ const TARGETS: [(&str, Target); 9] = [
     ("link", link),
     ("recording", recording),
     ("urdf", urdf),
+    ("xacro", xacro),
 ];
 
 /// Returns whether the input was accepted.
@@ -136,16 +135,19 @@ fn recording(data: &[u8]) -> Result<()> {
 fn urdf(data: &[u8]) -> Result<()> {
     let [source] = files(data);
     let model = Opened { kind: FileKind::Robot, origin: Origin::BuiltIn(String::new()), source: Arc::new(source) };
-    let (reaction_time, acceleration) = (Time::ZERO, DegreesPerSecondSquared(1.0));
-    let settings = UrdfSettings {
-        reaction_time,
-        acceleration,
-        flange: None,
-        flange_axis: Default::default(),
-        moving_mass: None,
-        packages: Default::default(),
-    };
+    let settings = UrdfSettings::for_inspection();
     RobotModel::load(&convert_urdf(&model, None, &settings)?).map(drop)
+}
+
+/// A description, and then a YAML file that it can load as `data.yaml`.
+fn xacro(data: &[u8]) -> Result<()> {
+    let [description, yaml] = files(data);
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let path = folder.path().join("arm.xacro");
+    std::fs::write(&path, description.text()).expect("it can be written");
+    std::fs::write(folder.path().join("data.yaml"), yaml.text()).expect("it can be written");
+    let model = Opened::read(FileKind::Robot, path)?;
+    RobotModel::load(&convert_urdf(&model, None, &UrdfSettings::for_inspection())?).map(drop)
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Forward and inverse kinematics of a serial arm with turning joints.
+//! Forward and inverse kinematics of a serial arm whose joints turn or slide.
 
 use std::f64::consts::TAU;
 
@@ -7,7 +7,7 @@ use nalgebra::{Matrix6, SMatrix, SVector, Vector6};
 
 pub const MAX_JOINTS: usize = 8;
 
-/// In radians. Those past the arm's last joint are 0.
+/// In radians, or in metres for a joint that slides. Those past the arm's last joint are 0.
 pub type JointAngles = [f64; MAX_JOINTS];
 
 /// The frame of the first joint, then that after each joint. From the last joint on, each is the flange.
@@ -19,10 +19,12 @@ type Twist = Vector6<f64>;
 type Jacobian = SMatrix<f64, 6, MAX_JOINTS>;
 
 const MAX_ITERATIONS: u32 = 500;
-/// The most that an iteration of [`Chain::solve`] turns any joint, in radians.
+/// The most that an iteration of [`Chain::solve`] moves any joint, in radians or metres.
 const MAX_STEP: f64 = 0.15;
 /// How near to its target that must bring the flange, in metres and radians.
 const TOLERANCE: f64 = 1e-9;
+/// If that fails, it starts anew from each end of this many equal parts of the sliding joints' ranges.
+const RANGE_PARTS: u32 = 8;
 
 /// The angles of the first joints, and 0 for the rest.
 pub fn joint_angles(angles: impl IntoIterator<Item = f64>) -> JointAngles {
@@ -33,12 +35,50 @@ pub fn joint_angles(angles: impl IntoIterator<Item = f64>) -> JointAngles {
 #[derive(Clone, Debug)]
 pub struct Joint {
     pub name: String,
-    /// From the turned joint, whose axis is z, to the next frame.
+    pub kind: JointKind,
+    /// From the moved joint, whose axis is z, to the next frame.
     pub joint_from_next: DAffine3,
-    /// In radians.
+    /// In radians, or in metres if it slides.
     pub range: std::ops::RangeInclusive<f64>,
-    /// The greatest, in rad/s.
+    /// The greatest, in rad/s or m/s.
     pub speed: f64,
+    /// Speeding up or braking, in rad/s² or m/s².
+    pub acceleration: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JointKind {
+    Turning,
+    Sliding,
+}
+
+impl JointKind {
+    /// The motion about z or along it.
+    pub fn motion(self, position: f64) -> DAffine3 {
+        match self {
+            Self::Turning => DAffine3::from_rotation_z(position),
+            Self::Sliding => DAffine3::from_translation(DVec3::Z * position),
+        }
+    }
+}
+
+impl Joint {
+    pub fn slides(&self) -> bool {
+        self.kind == JointKind::Sliding
+    }
+
+    /// Files give an angle in degrees, and a sliding joint's position in metres.
+    pub fn position_from_file(&self, value: f64) -> f64 {
+        if self.slides() { value } else { value.to_radians() }
+    }
+
+    pub fn position_for_file(&self, position: f64) -> f64 {
+        if self.slides() { position } else { position.to_degrees() }
+    }
+
+    fn nearest_in_range(&self, position: f64) -> f64 {
+        position.max(*self.range.start()).min(*self.range.end())
+    }
 }
 
 /// A [`Joint::joint_from_next`] from its classic Denavit-Hartenberg parameters.
@@ -59,7 +99,7 @@ impl Chain {
     pub fn frames(&self, angles: &JointAngles) -> Frames {
         let mut frames = [self.world_from_base * self.base_from_first; MAX_JOINTS + 1];
         for (index, (joint, angle)) in self.joints.iter().zip(angles).enumerate() {
-            frames[index + 1] = frames[index] * DAffine3::from_rotation_z(*angle) * joint.joint_from_next;
+            frames[index + 1] = frames[index] * joint.kind.motion(*angle) * joint.joint_from_next;
         }
         let flange = frames[self.joints.len()];
         frames[self.joints.len()..].fill(flange);
@@ -68,51 +108,101 @@ impl Chain {
 
     /// Joint angles within the limits that put the flange at `target`, in the posture of `start`.
     ///
-    /// The base is turned towards the target first. Damped least squares does the rest in short steps,
-    /// which keeps the elbow and wrist on the sides where they began.
+    /// A rail or a lift is moved towards the target first, and the base is turned towards it. Damped least squares does
+    /// the rest in short steps, which keeps the elbow and wrist on the sides where they began.
     pub fn solve(&self, target: &DAffine3, start: &JointAngles) -> Option<JointAngles> {
-        let mut angles = *start;
-        angles[0] += self.turn_towards(target.translation, start);
+        if !self.joints.iter().any(Joint::slides) {
+            return self.solve_from(target, *start);
+        }
+        let spread = (0..=RANGE_PARTS).map(|part| self.slid_to_share(f64::from(part) / f64::from(RANGE_PARTS), start));
+        let mut starts = [self.slid_towards(target.translation, start), *start].into_iter().chain(spread);
+        starts.find_map(|start| self.solve_from(target, start))
+    }
+
+    fn solve_from(&self, target: &DAffine3, mut angles: JointAngles) -> Option<JointAngles> {
+        if let Some(base) = self.joints.iter().position(|joint| !joint.slides()) {
+            angles[base] += self.turn_towards(base, target.translation, &angles);
+        }
         for _ in 0..MAX_ITERATIONS {
             let frames = self.frames(&angles);
             let error = pose_error(target, &frames[FLANGE]);
             if error.norm() < TOLERANCE {
                 return self.within_limits(angles);
             }
-            let step = damped_least_squares(&self.jacobian(&frames), &error)?;
+            let step = self.step(&angles, self.jacobian(&frames), &error)?;
             let scale = (MAX_STEP / step.amax()).min(1.0);
-            for (angle, change) in angles.iter_mut().zip(step.iter()) {
+            for ((angle, change), joint) in angles.iter_mut().zip(step.iter()).zip(&self.joints) {
                 *angle += change * scale;
+                if joint.slides() {
+                    *angle = joint.nearest_in_range(*angle);
+                }
             }
         }
         None
     }
 
-    /// The angle about the first joint from the flange to `target`, or 0 if either is on that joint's axis.
-    fn turn_towards(&self, target: DVec3, angles: &JointAngles) -> f64 {
-        let first_from_world = (self.world_from_base * self.base_from_first).inverse();
-        let bearing = |point: DVec3| first_from_world.transform_point3(point).truncate();
-        let flange = self.frames(angles)[FLANGE].translation;
-        let turn = bearing(flange).angle_to(bearing(target));
+    /// A sliding joint that would press on an end of its range leaves the work to the others.
+    fn step(&self, angles: &JointAngles, mut jacobian: Jacobian, error: &Twist) -> Option<SVector<f64, MAX_JOINTS>> {
+        let mut step = damped_least_squares(&jacobian, error)?;
+        for (index, joint) in self.joints.iter().enumerate().filter(|(_, joint)| joint.slides()) {
+            let end = if step[index] < 0.0 { joint.range.start() } else { joint.range.end() };
+            if angles[index] == *end {
+                jacobian.column_mut(index).fill(0.0);
+                step = damped_least_squares(&jacobian, error)?;
+            }
+        }
+        Some(step)
+    }
+
+    /// The sliding joints that carry the whole arm bring the flange as near to `target` as they can.
+    fn slid_towards(&self, target: DVec3, start: &JointAngles) -> JointAngles {
+        let mut angles = *start;
+        for (index, joint) in self.joints.iter().enumerate().take_while(|(_, joint)| joint.slides()) {
+            let frames = self.frames(&angles);
+            let way = (target - frames[FLANGE].translation).dot(frames[index].matrix3.z_axis);
+            angles[index] = joint.nearest_in_range(angles[index] + way);
+        }
+        angles
+    }
+
+    /// Each sliding joint stands at this share of its range.
+    fn slid_to_share(&self, share: f64, start: &JointAngles) -> JointAngles {
+        let mut angles = *start;
+        for (position, joint) in angles.iter_mut().zip(&self.joints).filter(|(_, joint)| joint.slides()) {
+            *position = joint.nearest_in_range(joint.range.start() + share * (joint.range.end() - joint.range.start()));
+        }
+        angles
+    }
+
+    /// The angle about a joint from the flange to `target`, or 0 if either is on that joint's axis.
+    fn turn_towards(&self, joint: usize, target: DVec3, angles: &JointAngles) -> f64 {
+        let frames = self.frames(angles);
+        let joint_from_world = frames[joint].inverse();
+        let bearing = |point: DVec3| joint_from_world.transform_point3(point).truncate();
+        let turn = bearing(frames[FLANGE].translation).angle_to(bearing(target));
         if turn.is_finite() { turn } else { 0.0 }
     }
 
-    /// Each column is the flange's twist while one joint turns at 1 rad/s. Those past the last joint are 0.
+    /// Each column is the flange's twist while one joint moves at 1 rad/s or 1 m/s. Those past the last joint are 0.
     fn jacobian(&self, frames: &Frames) -> Jacobian {
         let flange = frames[FLANGE].translation;
         let columns: [Twist; MAX_JOINTS] = std::array::from_fn(|index| {
             let axis = frames[index].matrix3.z_axis;
             let lever = flange - frames[index].translation;
-            let speed = if index < self.joints.len() { 1.0 } else { 0.0 };
-            twist(axis.cross(lever), axis) * speed
+            match self.joints.get(index).map(|joint| joint.kind) {
+                Some(JointKind::Turning) => twist(axis.cross(lever), axis),
+                Some(JointKind::Sliding) => twist(axis, DVec3::ZERO),
+                None => Twist::zeros(),
+            }
         });
         Jacobian::from_columns(&columns)
     }
 
-    /// The same pose, with a full turn added or taken where a joint would be past its limit.
+    /// The same pose, with a full turn added or taken where a turning joint would be past its limit.
     fn within_limits(&self, mut angles: JointAngles) -> Option<JointAngles> {
         for (angle, joint) in angles.iter_mut().zip(&self.joints) {
-            let same_pose = [*angle, *angle - TAU, *angle + TAU];
+            let turn = if joint.slides() { 0.0 } else { TAU };
+            let same_pose = [*angle, *angle - turn, *angle + turn];
             *angle = same_pose.into_iter().find(|candidate| joint.range.contains(candidate))?;
         }
         Some(angles)

@@ -51,7 +51,7 @@ pub use signals::{
 pub use upgrade::upgrade;
 #[cfg(any(test, fuzzing))]
 pub use urdf::convert as convert_urdf;
-pub use urdf::{FlangeAxis, UrdfSettings, inspect as inspect_urdf, is_urdf};
+pub use urdf::{Conversion, FlangeAxis, UrdfSettings, inspect as inspect_urdf, is_urdf};
 pub use wiring::{CONTROLLER, GROUND_TRUTH, RangeWiring};
 pub use work_cell::Cell;
 pub use zones::ZoneSet;

@@ -3,10 +3,15 @@
 use glam::{DAffine3, DQuat};
 use serde::Deserialize;
 
-use crate::base::source::{Format, Result, Source, Text};
+use crate::base::source::{Format, Result, Source, Spanned, Text};
 use crate::base::time::Time;
-use crate::base::units::{Coordinate, Degrees, DegreesPerSecond, DegreesPerSecondSquared, Kilograms, Length, Point};
-use crate::cell::kinematics::{Chain, Joint, MAX_JOINTS, denavit_hartenberg};
+use crate::base::units::{
+    Coordinate, Degrees, DegreesPerSecond, DegreesPerSecondSquared, Kilograms, Length, MetersPerSecond,
+    MetersPerSecondSquared, Point,
+};
+use crate::cell::kinematics::{Chain, Joint, JointKind, MAX_JOINTS, denavit_hartenberg};
+
+pub const MAX_LINKS: usize = 1000;
 
 #[derive(Deserialize)]
 #[serde(rename = "Robot", deny_unknown_fields)]
@@ -15,6 +20,7 @@ struct ModelFile {
     _format: Format,
     moving_mass: Kilograms,
     reaction_time: Time,
+    /// Of every joint that turns.
     acceleration: DegreesPerSecondSquared,
     /// The frame of the first joint, in that of the base.
     #[serde(default)]
@@ -37,8 +43,14 @@ struct JointFile {
     /// In the place of those three.
     #[serde(default)]
     next: Option<PoseFile>,
-    range: (Degrees, Degrees),
-    speed: DegreesPerSecond,
+    /// Along z, as a lift or a rail does. Then the numbers below are in metres, and otherwise in degrees.
+    #[serde(default)]
+    slides: bool,
+    range: (Spanned<f64>, Spanned<f64>),
+    speed: Spanned<f64>,
+    /// Only a sliding joint has its own.
+    #[serde(default)]
+    acceleration: Option<MetersPerSecondSquared>,
 }
 
 #[derive(Deserialize)]
@@ -62,7 +74,6 @@ pub struct Link {
 
 pub struct RobotModel {
     pub mechanism: Mechanism,
-    pub acceleration: DegreesPerSecondSquared,
     pub reaction_time: Time,
 }
 
@@ -76,7 +87,7 @@ pub struct Mechanism {
 impl RobotModel {
     pub fn load(source: &Source) -> Result<Self> {
         let file: ModelFile = source.parse_ron()?;
-        source.require_short("links", &file.links, 1000)?;
+        source.require_short("links", &file.links, MAX_LINKS)?;
         let count = file.joints.len();
         if !(1..=MAX_JOINTS).contains(&count) {
             let message = format!("an arm needs from 1 to {MAX_JOINTS} joints, not {count}");
@@ -92,20 +103,20 @@ impl RobotModel {
             Some(first) => first.resolve(source, "first")?,
             None => DAffine3::IDENTITY,
         };
-        let joints = (1..).zip(&file.joints).map(|(number, joint)| joint.resolve(source, number));
+        let joints = (1..).zip(&file.joints).map(|(number, joint)| joint.resolve(source, number, file.acceleration));
         let chain =
             Chain { world_from_base: DAffine3::IDENTITY, base_from_first, joints: joints.collect::<Result<_>>()? };
         let mechanism = Mechanism { chain, links: file.links, moving_mass: file.moving_mass };
-        Ok(Self { mechanism, acceleration: file.acceleration, reaction_time: file.reaction_time })
+        Ok(Self { mechanism, reaction_time: file.reaction_time })
     }
 }
 
 impl JointFile {
-    /// Joints are numbered from 1.
-    fn resolve(&self, source: &Source, number: usize) -> Result<Joint> {
+    /// Joints are numbered from 1. `turning` is the acceleration of those that turn.
+    fn resolve(&self, source: &Source, number: usize, turning: DegreesPerSecondSquared) -> Result<Joint> {
         let error = |message| source.error_at_field("joints", message);
-        let (lower, upper) = self.range;
-        if lower > upper {
+        let (lower, upper) = &self.range;
+        if **lower > **upper {
             return Err(error(format!("the range of joint {number} needs its lower end first")));
         }
         let joint_from_next = match self {
@@ -115,13 +126,32 @@ impl JointFile {
             Self { d: None, a: None, alpha: None, next: Some(next), .. } => next.resolve(source, "joints")?,
             _ => return Err(error(format!("joint {number} needs either `d`, `a` and `alpha`, or `next`"))),
         };
-        Ok(Joint {
-            name: self.name.clone().unwrap_or_else(|| format!("joint_{number}")),
-            joint_from_next,
-            range: lower.radians()..=upper.radians(),
-            speed: self.speed.0.to_radians(),
-        })
+        let name = self.name.clone().unwrap_or_else(|| format!("joint_{number}"));
+        match (self.slides, self.acceleration) {
+            (false, None) => Ok(Joint {
+                name,
+                kind: JointKind::Turning,
+                joint_from_next,
+                range: in_unit::<Degrees>(source, lower)?.radians()..=in_unit::<Degrees>(source, upper)?.radians(),
+                speed: in_unit::<DegreesPerSecond>(source, &self.speed)?.0.to_radians(),
+                acceleration: turning.0.to_radians(),
+            }),
+            (true, Some(acceleration)) => Ok(Joint {
+                name,
+                kind: JointKind::Sliding,
+                joint_from_next,
+                range: in_unit::<Coordinate>(source, lower)?.0..=in_unit::<Coordinate>(source, upper)?.0,
+                speed: in_unit::<MetersPerSecond>(source, &self.speed)?.0,
+                acceleration: acceleration.0,
+            }),
+            (true, None) => Err(error(format!("joint {number} slides, so it needs an `acceleration` in m/s²"))),
+            (false, Some(_)) => Err(error(format!("joint {number} has an `acceleration`, but no `slides: true`"))),
+        }
     }
+}
+
+fn in_unit<Unit: TryFrom<f64, Error = String>>(source: &Source, value: &Spanned<f64>) -> Result<Unit> {
+    Unit::try_from(**value).map_err(|message| source.error_at(value, message))
 }
 
 impl PoseFile {

@@ -179,6 +179,14 @@ impl<T> Default for Entries<T> {
     }
 }
 
+/// For names and values that come from no file, and so can't be pointed at.
+impl FromIterator<(String, String)> for Entries<Text> {
+    fn from_iter<I: IntoIterator<Item = (String, String)>>(pairs: I) -> Self {
+        let unplaced = |value| Spanned { value, address: 0, length: 0 };
+        Self(pairs.into_iter().map(|(name, value)| (unplaced(name), unplaced(value))).collect())
+    }
+}
+
 impl<T> Deref for Entries<T> {
     type Target = [(Text, T)];
     fn deref(&self) -> &Self::Target {

@@ -19,8 +19,6 @@ pub struct Arm {
     pub links: Vec<Link>,
     pub gripper: Gripper,
     part: PartShape,
-    /// Of every joint, speeding up or braking, in rad/s².
-    pub acceleration: f64,
     /// From a command to the start of braking.
     pub reaction_time: Time,
     /// The mass that a contact feels: half the moving mass, and the payload.
@@ -30,13 +28,12 @@ pub struct Arm {
 
 impl Arm {
     pub fn new(model: RobotModel, file: &RobotFile, part: PartShape) -> Self {
-        let RobotModel { mechanism, acceleration, reaction_time } = model;
+        let RobotModel { mechanism, reaction_time } = model;
         Self {
             chain: Chain { world_from_base: file.base.world_from_local(), ..mechanism.chain },
             links: mechanism.links,
             gripper: file.gripper,
             part,
-            acceleration: acceleration.0.to_radians(),
             reaction_time,
             effective_mass: Kilograms(mechanism.moving_mass.0 / 2.0 + file.payload.0),
             force_limit: file.force_limit,

@@ -67,7 +67,7 @@ fn home_angles(source: &Source, file: &RobotFile, arm: &Arm) -> Result<JointAngl
     if file.home.0.len() != joints.len() {
         return Err(source.error_at(&file.home, format!("this arm needs {} angles", joints.len())));
     }
-    let home = joint_angles(file.home.0.iter().map(|angle| angle.radians()));
+    let home = joint_angles(joints.iter().zip(&file.home.0).map(|(joint, value)| joint.position_from_file(value.0)));
     if let Some(joint) = joints.iter().zip(home).position(|(joint, angle)| !joint.range.contains(&angle)) {
         return Err(source.error_at(&file.home, format!("joint {} is past its limit here", joint + 1)));
     }
@@ -126,7 +126,9 @@ impl Planner<'_> {
         let turns: JointAngles = std::array::from_fn(|joint| (to[joint] - from[joint]).abs().max(TINY));
         let joint_rates = self.arm.chain.joints.iter().zip(turns).map(|(joint, turn)| joint.speed / turn);
         motion.max_rate = joint_rates.fold(speed.0 / motion.leverage, f64::min);
-        motion.max_acceleration = self.arm.acceleration / turns.into_iter().fold(0.0, f64::max);
+        let joint_accelerations =
+            self.arm.chain.joints.iter().zip(turns).map(|(joint, turn)| joint.acceleration / turn);
+        motion.max_acceleration = joint_accelerations.fold(f64::INFINITY, f64::min);
         self.angles = to;
         Ok(Task::Move(motion))
     }

@@ -2,21 +2,15 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::capsules::DCapsule;
-use super::tags::error_at_link;
+use super::document::Document;
+use super::shapes::Shape;
 use super::tree::Tree;
-use crate::base::source::{Error, Source};
+use crate::base::source::Error;
 
 /// In metres. A shorter stretch lies within the housings of the joints at its ends.
 const SHORTEST: f64 = 0.15;
 /// Shapes stand for a stretch if they are at least this share of its length across.
 const LEAST_SHARE: f64 = 0.25;
-
-/// A capsule in the frame of the body that it moves with.
-pub struct Shape {
-    pub body: usize,
-    pub capsule: DCapsule,
-}
 
 /// From one joint to the next, or from the last to the flange.
 pub struct Stretch<'a> {
@@ -26,12 +20,12 @@ pub struct Stretch<'a> {
 }
 
 impl Stretch<'_> {
-    pub fn error(&self, source: &Source) -> Error {
+    pub fn error(&self, document: &Document) -> Error {
         let Self { link, length } = self;
         let message =
             format!("link `{link}` is {length:.2} m long, but has no shape of that size, so it could touch nobody");
         let help = "a cell needs it to have a `collision`; if it has a mesh, check the `scale`".to_owned();
-        error_at_link(source, link, message).with_help(help)
+        document.error_at_link(link, message).with_help(help)
     }
 }
 
@@ -54,7 +48,7 @@ pub fn bare_stretches<'a>(tree: &Tree<'a>, shapes: &[Shape]) -> Vec<Stretch<'a>>
         let middle = root_from_body[body].transform_point3(end / 2.0);
         let holds_middle = |shape: &Shape| {
             let body_from_root = root_from_body[shape.body].inverse();
-            shape.capsule.contains(body_from_root.transform_point3(middle))
+            shape.in_body().contains(body_from_root.transform_point3(middle))
         };
         if !shapes.iter().filter(|shape| shape.body != body).any(holds_middle) {
             bare.push(Stretch { link: &joint.child.link, length });
@@ -67,7 +61,7 @@ pub fn bare_stretches<'a>(tree: &Tree<'a>, shapes: &[Shape]) -> Vec<Stretch<'a>>
 fn size_of_body(body: usize, shapes: &[Shape]) -> f64 {
     let mut min = DVec3::INFINITY;
     let mut max = DVec3::NEG_INFINITY;
-    for Shape { capsule, .. } in shapes.iter().filter(|shape| shape.body == body) {
+    for capsule in shapes.iter().filter(|shape| shape.body == body).map(Shape::in_body) {
         min = min.min(capsule.from.min(capsule.to) - capsule.radius);
         max = max.max(capsule.from.max(capsule.to) + capsule.radius);
     }

@@ -1,12 +1,11 @@
 //! Finds a link that looks more like the flange than the one that is taken for lack of a `tool0`.
 
 use glam::{DAffine3, DVec3};
-use urdf_rs::Link;
 
+use super::document::Document;
 use super::settings::{FlangeAxis, UrdfSettings};
-use super::tags::error_at_link;
 use super::tree::{PlacedLink, Tree, USUAL_FLANGE};
-use crate::base::source::{Error, Source};
+use crate::base::source::Error;
 
 /// Frames closer than this are the same, in metres and radians.
 const SAME: f64 = 1e-4;
@@ -21,7 +20,7 @@ pub struct Candidate<'a> {
 
 impl Candidate<'_> {
     /// Asks the cell to choose between this and the tree's flange.
-    pub fn error(&self, source: &Source, tree: &Tree) -> Error {
+    pub fn error(&self, document: &Document, tree: &Tree) -> Error {
         let Self { link, axis, is_named } = *self;
         let outcome =
             if is_named { "a cell must name its flange" } else { "it is taken for that only if a cell names it" };
@@ -31,7 +30,7 @@ impl Candidate<'_> {
             "in its `urdf`, write `flange: \"{link}\"{axis}`; or `flange: \"{}\"` to have the gripper at the last joint, along z",
             tree.flange
         );
-        error_at_link(source, link, message).with_help(help)
+        document.error_at_link(link, message).with_help(help)
     }
 }
 
@@ -49,7 +48,7 @@ pub fn likelier_flange<'a>(tree: &Tree<'a>, settings: &UrdfSettings) -> Option<C
 /// The first of the moving links with the surest name.
 fn link_named_as_flange<'a>(tree: &Tree<'a>) -> Option<PlacedLink<'a>> {
     let rank = |placed: &PlacedLink| name_rank(&placed.link.name, placed.body == tree.last_body());
-    tree.moving_links().filter(|placed| rank(placed).is_some()).min_by_key(rank)
+    tree.moving_links().filter(|placed| placed.body > 0 && rank(placed).is_some()).min_by_key(rank)
 }
 
 /// Of the names that makers give a flange, the surest has the lowest rank. Any other name has none.
@@ -68,7 +67,7 @@ fn name_rank(name: &str, is_in_last_body: bool) -> Option<u8> {
 
 fn candidate_by_name<'a>(
     tree: &Tree,
-    PlacedLink { link, body, body_from_link }: PlacedLink<'a>,
+    PlacedLink { link, body, body_from_link, .. }: PlacedLink<'a>,
 ) -> Option<Candidate<'a>> {
     // ROS-Industrial's `flange` has its x axis pointing out, and only its `tool0` the z axis.
     let is_along_x = is_x_along_joint(tree, body, body_from_link) && !link.name.ends_with("tool0");
@@ -80,8 +79,8 @@ fn candidate_by_name<'a>(
 /// A link with no shape is there only to mark a place. On the last joint's axis, that is where a tool goes.
 fn candidate_by_place<'a>(tree: &Tree<'a>) -> Option<Candidate<'a>> {
     let last_axis = joint_axis(tree, tree.last_body());
-    for PlacedLink { link, body, body_from_link } in tree.moving_links() {
-        let is_mark = body == tree.last_body() && has_no_shape(link);
+    for PlacedLink { link, body, body_from_link, .. } in tree.moving_links() {
+        let is_mark = body == tree.last_body() && !tree.parts.has_shape(link);
         let is_on_axis = body_from_link.translation.cross(last_axis).length() < SAME;
         if is_mark && is_on_axis && is_moved(body_from_link) {
             return Some(Candidate { link: &link.name, axis: FlangeAxis::Z, is_named: false });
@@ -95,10 +94,10 @@ pub fn points_sideways(tree: &Tree, axis: FlangeAxis) -> bool {
     axis == FlangeAxis::Z && is_x_along_joint(tree, tree.last_body(), tree.body_from_link(tree.flange))
 }
 
-pub fn sideways_error(source: &Source, tree: &Tree) -> Error {
+pub fn sideways_error(document: &Document, tree: &Tree) -> Error {
     let message = format!("the gripper points along z of link `{}`, but the last joint turns about its x", tree.flange);
     let help = "if the gripper points along x, write `flange_axis: X` in the cell's `urdf`".to_owned();
-    error_at_link(source, tree.flange, message).with_help(help)
+    document.error_at_link(tree.flange, message).with_help(help)
 }
 
 /// Whether a link's x axis is parallel to the axis of the joint that moves its body.
@@ -118,8 +117,4 @@ fn joint_axis(tree: &Tree, body: usize) -> DVec3 {
 /// Whether a gripper at this pose would start elsewhere, or point another way, than one at the origin along z.
 fn is_moved(pose: DAffine3) -> bool {
     pose.translation.length() > SAME || pose.matrix3.z_axis.distance(DVec3::Z) > SAME
-}
-
-fn has_no_shape(link: &Link) -> bool {
-    link.collision.is_empty() && link.visual.is_empty()
 }

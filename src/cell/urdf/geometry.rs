@@ -4,7 +4,8 @@ use glam::{DAffine3, DQuat, DVec3, EulerRot};
 use urdf_rs::{Geometry, Pose};
 
 use super::capsules::{DCapsule, enclose};
-use super::meshes::Meshes;
+use super::meshes::read_mesh;
+use super::packages::Packages;
 
 pub fn affine(pose: &Pose) -> DAffine3 {
     let [roll, pitch, yaw] = *pose.rpy;
@@ -12,7 +13,7 @@ pub fn affine(pose: &Pose) -> DAffine3 {
 }
 
 /// Capsules that together enclose a shape, in the shape's own frame.
-pub fn capsules_around(geometry: &Geometry, meshes: &Meshes) -> Result<Vec<DCapsule>, String> {
+pub fn capsules_around(geometry: &Geometry, packages: &Packages) -> Result<Vec<DCapsule>, String> {
     Ok(match geometry {
         Geometry::Sphere { radius } => vec![along_z(*radius, 0.0)?],
         Geometry::Cylinder { radius, length } | Geometry::Capsule { radius, length } => {
@@ -21,7 +22,7 @@ pub fn capsules_around(geometry: &Geometry, meshes: &Meshes) -> Result<Vec<DCaps
         Geometry::Box { size } => vec![DCapsule::around(&box_corners(DVec3::from(**size)))],
         Geometry::Mesh { filename, scale } => {
             let scale = scale.map_or(DVec3::ONE, |scale| DVec3::from(*scale));
-            enclose(meshes.read(filename, scale)?)
+            enclose(read_mesh(filename, scale, packages)?)
         }
     })
 }

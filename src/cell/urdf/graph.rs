@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use indexmap::IndexMap;
-use urdf_rs::{Joint, Link, Robot};
+use urdf_rs::{Joint, JointType, Link, Robot};
 
-use super::tags::{error_at_joint, error_at_link, error_at_robot};
-use crate::base::source::{Result, Source, nearest};
+use super::document::Document;
+use crate::base::source::{Result, nearest};
 
 pub struct Graph<'a> {
     /// By name.
@@ -20,14 +20,14 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(source: &Source, robot: &'a Robot) -> Result<Self> {
-        let links = links_by_name(source, robot)?;
-        let joint_above = joints_by_child(source, robot, &links)?;
+    pub fn new(document: &Document, robot: &'a Robot) -> Result<Self> {
+        let links = links_by_name(document, robot)?;
+        let joint_above = joints_by_child(document, robot, &links)?;
         let roots: Vec<&str> = links.keys().copied().filter(|link| !joint_above.contains_key(link)).collect();
-        let joints = joints_from_roots(source, robot, &roots, &joint_above)?;
+        let joints = joints_from_roots(document, robot, &roots, &joint_above)?;
         let [root] = roots[..] else {
             let message = format!("a robot needs one root link, but these hang from no joint: {}", roots.join(", "));
-            return Err(error_at_robot(source, &robot.name, message));
+            return Err(document.error_at_robot(message));
         };
         Ok(Self { links, root, joints, joint_above })
     }
@@ -45,12 +45,16 @@ impl<'a> Graph<'a> {
     }
 }
 
-fn links_by_name<'a>(source: &Source, robot: &'a Robot) -> Result<IndexMap<&'a str, &'a Link>> {
+pub fn moves(joint: &Joint) -> bool {
+    joint.joint_type != JointType::Fixed
+}
+
+fn links_by_name<'a>(document: &Document, robot: &'a Robot) -> Result<IndexMap<&'a str, &'a Link>> {
     let mut links = IndexMap::new();
     for link in &robot.links {
         let earlier = links.insert(link.name.as_str(), link);
         if earlier.is_some() {
-            return Err(error_at_link(source, &link.name, format!("there are two links named `{}`", link.name)));
+            return Err(document.error_at_link(&link.name, format!("there are two links named `{}`", link.name)));
         }
     }
     Ok(links)
@@ -58,7 +62,7 @@ fn links_by_name<'a>(source: &Source, robot: &'a Robot) -> Result<IndexMap<&'a s
 
 /// Refuses a joint that names an unknown link, and a link that is the child of two joints.
 fn joints_by_child<'a>(
-    source: &Source,
+    document: &Document,
     robot: &'a Robot,
     links: &IndexMap<&str, &Link>,
 ) -> Result<HashMap<&'a str, &'a Joint>> {
@@ -67,12 +71,12 @@ fn joints_by_child<'a>(
         for end in [&joint.parent.link, &joint.child.link] {
             if !links.contains_key(end.as_str()) {
                 let what = format!("names the link `{end}`, which is not there");
-                return Err(error_at_joint(source, &joint.name, &what).with_help(nearest(end, links.keys())));
+                return Err(document.error_at_joint(&joint.name, &what).with_help(nearest(end, links.keys())));
             }
         }
         if let Some(other) = by_child.insert(joint.child.link.as_str(), joint) {
             let what = format!("closes a loop: `{}` is the child of `{}` too", joint.child.link, other.name);
-            return Err(error_at_joint(source, &joint.name, &what));
+            return Err(document.error_at_joint(&joint.name, &what));
         }
     }
     Ok(by_child)
@@ -80,7 +84,7 @@ fn joints_by_child<'a>(
 
 /// All joints, breadth first. One that can't be reached from a root hangs from a loop, which is refused.
 fn joints_from_roots<'a>(
-    source: &Source,
+    document: &Document,
     robot: &'a Robot,
     roots: &[&str],
     joint_above: &HashMap<&str, &'a Joint>,
@@ -105,7 +109,7 @@ fn joints_from_roots<'a>(
         for _ in &robot.joints {
             joint = joint_above[joint.parent.link.as_str()];
         }
-        return Err(error_at_joint(source, &joint.name, "is part of a loop"));
+        return Err(document.error_at_joint(&joint.name, "is part of a loop"));
     }
     Ok(reached)
 }

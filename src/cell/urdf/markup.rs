@@ -1,67 +1,43 @@
 //! Refuses the markup that the URDF parser would pass over in silence, so that a part would be lost or misplaced.
 
-use super::tags::tags;
-use crate::base::source::{Result, Source};
+use super::document::Document;
+use crate::base::source::Result;
+use crate::base::xml::{Attribute, Element};
 
-/// The elements whose children the parser reads.
-const READ: [&str; 6] = ["robot", "link", "joint", "collision", "visual", "geometry"];
+/// The elements whose children the parser reads. A `visual` is checked once it is needed.
+const READ: [&str; 4] = ["link", "joint", "collision", "geometry"];
 /// The attributes that hold three numbers.
 const VECTORS: [&str; 4] = ["xyz", "rpy", "scale", "size"];
 /// The attribute that can give a rotation from version 1.1 on.
 const QUATERNION: &str = "quat_xyzw";
 
-/// An element that has been opened, and not yet closed.
-struct OpenElement<'a> {
-    name: &'a str,
-    /// So far.
-    children: usize,
-}
-
-struct Attribute<'a> {
-    key: &'a str,
-    value: &'a str,
-}
-
-pub fn check(source: &Source) -> Result<()> {
-    let mut open: Vec<OpenElement> = Vec::new();
-    let mut allows_quaternions = false;
-    for tag in tags(source.text()) {
-        if tag.starts_with("<?") || tag.starts_with("<!") {
-            continue;
-        }
-        if tag.starts_with("</") {
-            open.pop();
-            continue;
-        }
-        let inside = tag.trim_start_matches('<').trim_end_matches(['>', '/']);
-        let (name, rest) = inside.split_once(char::is_whitespace).unwrap_or((inside, ""));
-        let attributes = parse_attributes(rest);
-        if open.is_empty() {
-            allows_quaternions = attributes.iter().any(is_version_1_1_or_later);
+/// Checks what is within `parent`.
+pub fn check(document: &Document, parent: &Element) -> Result<()> {
+    let allows_quaternions = document.root.attribute("version").is_some_and(is_1_1_or_later);
+    for (position, child) in parent.children.iter().enumerate() {
+        let error = |message| document.error_at(child, message);
+        check_element(&child.name, position, &parent.name).map_err(error)?;
+        let is_idle_axis = child.name == "axis" && parent.attribute("type") == Some("fixed");
+        if !is_idle_axis {
+            check_attributes(&child.name, &child.attributes, allows_quaternions).map_err(error)?;
         }
         // Simulators and controllers have elements of their own, with the same names in them.
-        let is_read = open.iter().all(|outer| READ.contains(&outer.name));
-        if is_read && let Some(parent) = open.last_mut() {
-            parent.children += 1;
-            check_element(name, parent).map_err(|message| source.error_in(tag, message))?;
-            check_attributes(name, &attributes, allows_quaternions).map_err(|message| source.error_in(tag, message))?;
-        }
-        if !tag.ends_with("/>") {
-            open.push(OpenElement { name, children: 0 });
+        if READ.contains(&child.name.as_str()) {
+            check(document, child)?;
         }
     }
     Ok(())
 }
 
-/// Refuses an element that is misplaced or misspelt.
-fn check_element(name: &str, parent: &OpenElement) -> Result<(), String> {
-    if parent.name == "geometry" && parent.children > 1 {
+/// Refuses an element that is misplaced or misspelt. `position` counts its elder siblings.
+fn check_element(name: &str, position: usize, parent: &str) -> Result<(), String> {
+    if parent == "geometry" && position > 0 {
         return Err("a `geometry` holds one shape; give this one a `collision` of its own".into());
     }
-    if matches!((parent.name, name), ("robot", "collision") | ("link", "geometry")) {
-        return Err(format!("`{name}` is not read directly within a `{}`", parent.name));
+    if matches!((parent, name), ("robot", "collision") | ("link", "geometry")) {
+        return Err(format!("`{name}` is not read directly within a `{parent}`"));
     }
-    for meant in optional_children(parent.name) {
+    for meant in optional_children(parent) {
         if is_misspelling(name, meant) {
             return Err(format!("`{name}` would be passed over; did you mean `{meant}`?"));
         }
@@ -91,6 +67,7 @@ fn check_attributes(element: &str, attributes: &[Attribute], allows_quaternions:
     // Where a known attribute is missing, any other could be meant as it.
     let has_all_known = known.iter().all(|key| attributes.iter().any(|attribute| attribute.key == *key));
     for Attribute { key, value } in attributes {
+        let key = &key.as_str();
         // A name with a colon belongs to another program.
         let is_unknown = !known.contains(key) && *key != QUATERNION && !key.contains(':');
         if is_unknown && !has_all_known {
@@ -117,26 +94,12 @@ fn known_attributes(element: &str) -> &'static [&'static str] {
     }
 }
 
-fn is_version_1_1_or_later(attribute: &Attribute) -> bool {
-    if attribute.key == "version"
-        && let Some((major, minor)) = attribute.value.trim().split_once('.')
+fn is_1_1_or_later(version: &str) -> bool {
+    if let Some((major, minor)) = version.trim().split_once('.')
         && let Ok(major) = major.parse::<u32>()
         && let Ok(minor) = minor.parse::<u32>()
     {
         return (major, minor) >= (1, 1);
     }
     false
-}
-
-/// Reads `a="1" b='2'`, as far as it is well formed.
-fn parse_attributes(mut text: &str) -> Vec<Attribute<'_>> {
-    let mut attributes = Vec::new();
-    while let Some((key, rest)) = text.split_once('=') {
-        let rest = rest.trim_start();
-        let Some(quote @ ('"' | '\'')) = rest.chars().next() else { break };
-        let Some((value, after)) = rest[1..].split_once(quote) else { break };
-        attributes.push(Attribute { key: key.trim(), value });
-        text = after;
-    }
-    attributes
 }

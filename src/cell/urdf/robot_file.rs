@@ -4,19 +4,17 @@
 //! points.
 
 use std::f64::consts::TAU;
-use std::path::Path;
 
 use glam::{DAffine3, DQuat, DVec3};
-use urdf_rs::{Geometry, Joint, JointType, Link, Pose};
+use urdf_rs::{Joint, JointType};
 
-use super::bare::{Shape, bare_stretches};
-use super::geometry::{affine, capsules_around};
-use super::meshes::Meshes;
+use super::bare::bare_stretches;
+use super::document::Document;
 use super::settings::{FlangeAxis, UrdfSettings};
-use super::tags::{error_at_joint, error_at_link, error_at_robot};
-use super::tree::{PlacedLink, Tree};
-use crate::base::source::{Error, Format, Opened, Result, Source, quoted};
-use crate::base::units::Kilograms;
+use super::shapes::{Shape, Shapes};
+use super::tree::Tree;
+use crate::base::source::{Error, Format, Result, Source, quoted};
+use crate::base::units::{Coordinate, DegreesPerSecond, Kilograms, MetersPerSecond};
 
 /// In degrees. A joint's range is cut to this, either way.
 const MAX_ANGLE: f64 = 720.0;
@@ -27,39 +25,46 @@ const MIN_RADIUS: f64 = 0.001;
 pub struct Conversion {
     pub robot_file: Source,
     pub doubts: Vec<Error>,
+    /// Otherwise the file's mass is made up, and one of the doubts says so.
+    pub has_mass: bool,
+    /// The link that was taken for the flange.
+    pub flange: String,
 }
 
-/// `cell` is the file that `settings` are from.
-pub fn write(model: &Opened, tree: &Tree, cell: Option<&Path>, settings: &UrdfSettings) -> Result<Conversion> {
-    let source = &*model.source;
+pub fn write(document: &Document, tree: &Tree, settings: &UrdfSettings) -> Result<Conversion> {
     let body_from_frame = frames(tree, settings.flange_axis);
+    let mass = moving_mass(document, tree, settings);
 
-    let mut text = format!("// Made from the URDF of {}.\nRobot(\n", quoted(tree.robot_name));
+    let mut text = format!("// Made from the URDF of {}.\nRobot(\n", quoted(&tree.parts.robot.name));
     text += &format!("    format: {},\n", Format::CURRENT);
-    text += &format!("    moving_mass: {},\n", moving_mass(source, tree, settings)?);
+    text += &format!("    moving_mass: {},\n", mass.as_ref().unwrap_or(&1.0));
     text += &format!("    reaction_time: {},\n", settings.reaction_time);
     text += &format!("    acceleration: {},\n", settings.acceleration.0);
     text += &format!("    first: {},\n", show_pose(body_from_frame[0]));
 
     text += "    joints: [\n";
     for (joint, body_from_next) in tree.chain.iter().zip(&body_from_frame[1..]) {
-        text += &joint_line(source, joint, *body_from_next)?;
+        let name = quoted(&joint.name);
+        let next = show_pose(z_to_axis(joint).inverse() * *body_from_next);
+        let motion = motion_fields(joint, settings).map_err(|what| document.error_at_joint(&joint.name, &what))?;
+        text += &format!("        (name: {name}, next: {next}, {motion}),\n");
     }
     text += "    ],\n";
 
     text += "    links: [\n";
-    let meshes = Meshes::new(model.origin.path(), cell, &settings.packages);
-    let mut shapes = Vec::new();
-    for placed in tree.links() {
-        text += &link_lines(source, placed, body_from_frame[placed.body], &meshes, &mut shapes)?;
+    let Shapes { at_rest, swept, mut doubts } = Shapes::of(document, tree)?;
+    for shape in at_rest.iter().chain(&swept) {
+        text += &link_line(shape, body_from_frame[shape.body]);
     }
     text += "    ],\n)\n";
 
-    tracing::info!(joints = tree.chain.len(), flange = tree.flange, capsules = shapes.len(), "converted the URDF");
-    Ok(Conversion {
-        robot_file: Source::new(format!("{} (converted)", source.name()), text),
-        doubts: bare_stretches(tree, &shapes).iter().map(|stretch| stretch.error(source)).collect(),
-    })
+    let capsules = at_rest.len() + swept.len();
+    tracing::info!(joints = tree.chain.len(), flange = tree.flange, capsules, "converted the URDF");
+    let has_mass = mass.is_ok();
+    doubts.extend(mass.err());
+    doubts.extend(bare_stretches(tree, &at_rest).iter().map(|stretch| stretch.error(document)));
+    let robot_file = Source::new(format!("{} (converted)", document.name), text);
+    Ok(Conversion { robot_file, doubts, has_mass, flange: tree.flange.to_owned() })
 }
 
 /// For each body, the pose of the robot file's frame in it.
@@ -80,84 +85,57 @@ fn z_to_axis(joint: &Joint) -> DAffine3 {
 }
 
 /// In kg.
-fn moving_mass(source: &Source, tree: &Tree, settings: &UrdfSettings) -> Result<f64> {
-    let masses: Vec<f64> = tree.moving_links().map(|placed| placed.link.inertial.mass.value).collect();
-    let total = match settings.moving_mass {
-        Some(Kilograms(total)) => total,
-        None => masses.iter().sum(),
-    };
-    if Kilograms::try_from(total).is_err() || masses.iter().any(|mass| *mass < 0.0) {
-        let message = format!("the moving links weigh {total} kg: the sum must be above 0, and no mass below");
-        let help = "give the links their `inertial`, or set `moving_mass`".to_owned();
-        return Err(error_at_robot(source, tree.robot_name, message).with_help(help));
+fn moving_mass(document: &Document, tree: &Tree, settings: &UrdfSettings) -> Result<f64> {
+    if let Some(Kilograms(total)) = settings.moving_mass {
+        return Ok(total);
+    }
+    let help = "give the links their `inertial`, or set `moving_mass`".to_owned();
+    let mut total = 0.0;
+    for link in tree.moving_links().map(|placed| placed.link) {
+        let mass = link.inertial.mass.value;
+        if mass.is_nan() || mass < 0.0 {
+            let message = format!("link `{}` needs a `mass` with a `value` of 0 or more", link.name);
+            return Err(document.error_at_link(&link.name, message).with_help(help));
+        }
+        total += mass;
+    }
+    if let Err(cause) = Kilograms::try_from(total) {
+        return Err(document.error_at_robot(format!("the moving links weigh {total} kg: {cause}")).with_help(help));
     }
     Ok(total)
 }
 
-/// `body_from_next` is the pose of the next frame in the body that the joint moves.
-fn joint_line(source: &Source, joint: &Joint, body_from_next: DAffine3) -> Result<String> {
+/// How far and how fast a joint moves. An error goes on from its name.
+fn motion_fields(joint: &Joint, settings: &UrdfSettings) -> Result<String, String> {
     let limit = &joint.limit;
     let is_continuous = joint.joint_type == JointType::Continuous;
     let [lower, upper] = if is_continuous { [-TAU, TAU] } else { [limit.lower, limit.upper] };
     let has_limits = limit.velocity > 0.0 && limit.velocity.is_finite() && lower < upper;
     if !has_limits {
-        let what = "needs a `limit` with a `velocity`, and a range unless it is continuous";
-        return Err(error_at_joint(source, &joint.name, what));
+        return Err("needs a `limit` with a `velocity`, and a range unless it is continuous".into());
     }
-    let name = quoted(&joint.name);
-    let next = show_pose(z_to_axis(joint).inverse() * body_from_next);
-    let [lower, upper] = [lower, upper].map(|end| end.to_degrees().clamp(-MAX_ANGLE, MAX_ANGLE));
-    let speed = limit.velocity.to_degrees();
-    Ok(format!("        (name: {name}, next: {next}, range: ({lower}, {upper}), speed: {speed}),\n"))
-}
-
-/// A line for each capsule round the link's shapes. The capsules are added to `shapes` too.
-fn link_lines(
-    source: &Source,
-    PlacedLink { link, body, body_from_link }: PlacedLink,
-    body_from_frame: DAffine3,
-    meshes: &Meshes,
-    shapes: &mut Vec<Shape>,
-) -> Result<String> {
-    // A part that moves and has no collision shape could pass through a person unnoticed, so its looks stand in.
-    let uses_visuals = body > 0 && link.collision.is_empty();
-    let error = |cause: String| {
-        let lack = if uses_visuals { " has no `collision`, and its `visual` can't stand in" } else { "" };
-        error_at_link(source, &link.name, format!("link `{}`{lack}: {cause}", link.name))
+    let unlikely = |cause| format!("has an unlikely `limit`: {cause}");
+    if joint.joint_type != JointType::Prismatic {
+        let [lower, upper] = [lower, upper].map(|end| end.to_degrees().clamp(-MAX_ANGLE, MAX_ANGLE));
+        let DegreesPerSecond(speed) = limit.velocity.to_degrees().try_into().map_err(unlikely)?;
+        return Ok(format!("range: ({lower}, {upper}), speed: {speed}"));
+    }
+    let Coordinate(lower) = lower.try_into().map_err(unlikely)?;
+    let Coordinate(upper) = upper.try_into().map_err(unlikely)?;
+    let MetersPerSecond(speed) = limit.velocity.try_into().map_err(unlikely)?;
+    let Some(acceleration) = settings.sliding_acceleration else {
+        return Err("slides, so the robot's `urdf` needs `sliding_acceleration`: how hard it brakes, in m/s²".into());
     };
-    let name = quoted(&link.name);
-    let mut lines = String::new();
-    for Solid { origin, geometry } in solids(link, uses_visuals) {
-        let link_from_solid = affine(origin);
-        let body_from_solid = body_from_link * link_from_solid;
-        let frame_from_solid = body_from_frame.inverse() * body_from_link * link_from_solid;
-        for capsule in capsules_around(geometry, meshes).map_err(error)? {
-            shapes.push(Shape { body, capsule: capsule.transformed(body_from_solid) });
-            let in_frame = capsule.transformed(frame_from_solid);
-            let from = show_point(in_frame.from);
-            let to = show_point(in_frame.to);
-            let radius = capsule.radius.max(MIN_RADIUS);
-            lines += &format!("        (name: {name}, frame: {body}, from: {from}, to: {to}, radius: {radius}),\n");
-        }
-    }
-    Ok(lines)
+    Ok(format!("slides: true, range: ({lower}, {upper}), speed: {speed}, acceleration: {}", acceleration.0))
 }
 
-/// A link's `collision` or `visual`.
-struct Solid<'a> {
-    origin: &'a Pose,
-    geometry: &'a Geometry,
-}
-
-fn solids(link: &Link, uses_visuals: bool) -> Vec<Solid<'_>> {
-    if uses_visuals {
-        link.visual.iter().map(|visual| Solid { origin: &visual.origin, geometry: &visual.geometry }).collect()
-    } else {
-        link.collision
-            .iter()
-            .map(|collision| Solid { origin: &collision.origin, geometry: &collision.geometry })
-            .collect()
-    }
+fn link_line(shape: &Shape, body_from_frame: DAffine3) -> String {
+    let capsule = shape.capsule.transformed(body_from_frame.inverse() * shape.body_from_link * shape.link_from_solid);
+    let name = quoted(shape.link);
+    let from = show_point(capsule.from);
+    let to = show_point(capsule.to);
+    let radius = capsule.radius.max(MIN_RADIUS);
+    format!("        (name: {name}, frame: {}, from: {from}, to: {to}, radius: {radius}),\n", shape.body)
 }
 
 /// To twelve decimals. Adding 0 turns -0 into 0.

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use crate::base::source::{Entries, Text};
 use crate::base::time::Time;
-use crate::base::units::{DegreesPerSecondSquared, Kilograms};
+use crate::base::units::{DegreesPerSecondSquared, Kilograms, MetersPerSecondSquared};
 
 /// What a cell must add to a URDF.
 #[derive(Clone, Debug, Deserialize)]
@@ -16,6 +16,9 @@ use crate::base::units::{DegreesPerSecondSquared, Kilograms};
 pub struct UrdfSettings {
     pub reaction_time: Time,
     pub acceleration: DegreesPerSecondSquared,
+    /// Of every joint that slides. An arm with one needs this.
+    #[serde(default)]
+    pub sliding_acceleration: Option<MetersPerSecondSquared>,
     /// The link that carries the gripper.
     #[serde(default)]
     pub flange: Option<String>,
@@ -27,17 +30,22 @@ pub struct UrdfSettings {
     /// Each package's folder, from that of the cell.
     #[serde(default)]
     pub packages: Entries<Text>,
+    /// The values of a xacro's arguments.
+    #[serde(default)]
+    pub args: Entries<Text>,
 }
 
 impl UrdfSettings {
     /// For looking at a robot outside any cell. How the arm stops is made up, since its shape doesn't depend on that.
-    pub fn for_inspection(flange: Option<String>, flange_axis: FlangeAxis, moving_mass: Option<Kilograms>) -> Self {
+    pub fn for_inspection() -> Self {
         Self {
             reaction_time: Time::ZERO,
             acceleration: DegreesPerSecondSquared(1.0),
-            flange,
-            flange_axis,
-            moving_mass,
+            sliding_acceleration: Some(MetersPerSecondSquared(1.0)),
+            flange: None,
+            flange_axis: FlangeAxis::default(),
+            moving_mass: None,
+            args: Entries::default(),
             packages: Entries::default(),
         }
     }
