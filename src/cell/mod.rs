@@ -59,7 +59,7 @@ pub use signals::{
 pub use upgrade::{is_cell, upgrade};
 #[cfg(any(test, fuzzing))]
 pub use urdf::convert as convert_urdf;
-pub use urdf::{FlangeAxis, UrdfSettings, inspect as inspect_urdf, is_urdf};
+pub use urdf::{Conversion, FlangeAxis, UrdfSettings, inspect as inspect_urdf, is_urdf};
 pub use walkways::{Walking, Walkways};
 pub use wired::{WIRED, wired_table};
 pub use wiring::{CONTROLLER, GROUND_TRUTH, RangeWiring};

@@ -83,7 +83,7 @@ fn home_angles(source: &Source, file: &RobotFile, arm: &Arm) -> Result<JointAngl
     if file.home.0.len() != joints.len() {
         return Err(source.error_at(&file.home, format!("this arm needs {} angles", joints.len())));
     }
-    let home = joint_angles(file.home.0.iter().map(|angle| angle.radians()));
+    let home = joint_angles(joints.iter().zip(&file.home.0).map(|(joint, value)| joint.position_from_file(value.0)));
     if let Some(joint) = joints.iter().zip(home).position(|(joint, angle)| !joint.range.contains(&angle)) {
         return Err(source.error_at(&file.home, format!("joint {} is past its limit here", joint + 1)));
     }
