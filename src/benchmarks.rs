@@ -18,7 +18,12 @@ pub struct UseCase(Arc<Setup>);
 impl UseCase {
     /// With a built-in controller or a table file.
     pub fn load(controller: &str) -> Result<Self, String> {
-        let setup = Setup::load(Library::default(), "use-case", Some(controller), OnUnmodelled::Stop);
+        Self::of_scenario("use-case", controller)
+    }
+
+    /// Another scenario in its place.
+    pub fn of_scenario(scenario: &str, controller: &str) -> Result<Self, String> {
+        let setup = Setup::load(Library::default(), scenario, Some(controller), OnUnmodelled::Stop);
         setup.map(|setup| Self(Arc::new(setup))).map_err(|error| error.to_string())
     }
 

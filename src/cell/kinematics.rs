@@ -228,3 +228,90 @@ fn damped_least_squares(jacobian: &Jacobian, error: &Twist) -> Option<SVector<f6
 fn twist(linear: DVec3, angular: DVec3) -> Twist {
     Twist::new(linear.x, linear.y, linear.z, angular.x, angular.y, angular.z)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::{FRAC_PI_2, PI};
+
+    use rand::RngExt;
+
+    use super::*;
+    use crate::base::random::stream;
+    use crate::base::source::{Source, shipped};
+    use crate::cell::RobotModel;
+
+    const HOME: [f64; 6] = [0.0, -1.9, 1.9, -1.57, -1.57, 0.0];
+    const LIFT: &str = "(d: 0, a: 0, alpha: 0, slides: true, range: (0, 0.9), speed: 0.1, acceleration: 0.5),";
+    const RAIL: &str = "(d: 0, a: 0, alpha: -90, slides: true, range: (-4, 4), speed: 1, acceleration: 2),";
+
+    /// A UR10 with another joint before its own.
+    fn load(joint: &str) -> Result<Chain, String> {
+        let text = shipped("assets/robots/ur10.ron").replace("joints: [", &format!("joints: [{joint}"));
+        RobotModel::load(&Source::new("robot", text))
+            .map(|model| model.mechanism.chain)
+            .map_err(|error| error.to_string())
+    }
+
+    /// Solves the poses of random angles, which are in the posture of [`HOME`].
+    fn check_solves(chain: &Chain) {
+        let sliding = chain.joints.len() - HOME.len();
+        let home = joint_angles(std::iter::repeat_n(0.0, sliding).chain(HOME));
+        let random = &mut stream(1, 0, "test");
+        for _ in 0..200 {
+            let mut angles = home;
+            for (angle, spread) in angles[sliding..].iter_mut().zip([2.8, 0.3, 0.5, 0.5, 0.5, 1.0]) {
+                *angle += random.random_range(-spread..spread);
+            }
+            angles[sliding + 1] += 0.6;
+            for (position, joint) in angles.iter_mut().zip(&chain.joints[..sliding]) {
+                *position = random.random_range(joint.range.clone());
+            }
+            let target = chain.frames(&angles)[FLANGE];
+            let solved = chain.solve(&target, &home).unwrap_or_else(|| panic!("no solution for {angles:?}"));
+            assert!(chain.frames(&solved)[FLANGE].abs_diff_eq(target, 1e-8));
+            assert!(chain.joints.iter().zip(solved).all(|(joint, position)| joint.range.contains(&position)));
+            assert!(solved[sliding + 2] > 0.0, "the elbow flipped for {angles:?}");
+        }
+    }
+
+    #[test]
+    fn a_lift_is_given_in_metres_and_raises_the_arm() {
+        let chain = load(LIFT).unwrap();
+        let [lift, base, ..] = &chain.joints[..] else { panic!() };
+        assert_eq!(
+            [*lift.range.end(), lift.speed, lift.acceleration, lift.position_from_file(0.4)],
+            [0.9, 0.1, 0.5, 0.4]
+        );
+        assert_eq!(base.position_from_file(180.0), PI);
+        assert_eq!(base.acceleration, 240_f64.to_radians());
+        let flange = chain.frames(&joint_angles([0.4]))[FLANGE].translation;
+        assert!(flange.distance(DVec3::new(-1.1843, -0.256141, 0.4116)) < 1e-9, "{flange}");
+
+        let too_high =
+            DAffine3::from_translation(DVec3::Z * 2.0) * chain.frames(&joint_angles([0.0, 0.0, -1.9, 1.9]))[FLANGE];
+        assert_eq!(chain.solve(&too_high, &joint_angles([0.0, 0.0, -1.9, 1.9])), None);
+    }
+
+    #[test]
+    fn a_sliding_joint_must_say_how_it_brakes() {
+        for (old, new, words) in [
+            (", acceleration: 0.5", "", "joint 1 slides, so it needs an `acceleration`"),
+            ("slides: true,", "", "has an `acceleration`, but no `slides: true`"),
+            ("speed: 0.1", "speed: 100", "a speed must be from 0.001 to 20 m/s"),
+        ] {
+            let message = load(&LIFT.replace(old, new)).unwrap_err();
+            assert!(message.contains(words), "{message}");
+        }
+    }
+
+    #[test]
+    fn poses_are_solved_with_a_lift_or_a_rail_on_the_floor_a_wall_or_the_ceiling() {
+        for joint in ["", LIFT, RAIL, &format!("{RAIL}{LIFT}")] {
+            for tilt in [0.0, FRAC_PI_2, PI] {
+                let world_from_base =
+                    DAffine3::from_rotation_translation(DQuat::from_rotation_x(tilt), DVec3::new(1.0, 2.0, 3.0));
+                check_solves(&Chain { world_from_base, ..load(joint).unwrap() });
+            }
+        }
+    }
+}

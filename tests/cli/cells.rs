@@ -39,7 +39,7 @@ fn two_robots_share_a_job_both_stop_and_the_second_can_hurt() {
     let dir = test_cells();
     let guarded = dir.json("campaign two-robots-visit.ron --runs 10", 0);
     assert_eq!(counts(&guarded, ["passed", "completed", "mishaps"]), [10, 10, 0]);
-    assert_contains(&caveat_text(&guarded, "assumed"), "Whether the arms hit each other");
+    assert_contains(&caveat_text(&guarded, "assumed"), "between two arms");
 
     let unguarded = dir.json("campaign two-robots-visit.ron --runs 10 --controller none --out unguarded", 1);
     assert_eq!(counts(&unguarded, ["completed", "mishaps"]), [10, 10]);

@@ -17,17 +17,22 @@ mod manual;
 mod monitor;
 mod palletiser;
 mod peers;
+mod people;
 mod product;
+mod programs;
 mod recording;
 #[cfg(feature = "viewer")]
 mod render;
 mod report;
 mod risk;
 mod robot;
+mod safeguards;
 mod seal;
 mod search;
 mod serve;
 mod shards;
+mod shipped_cells;
+mod stops;
 mod support;
 mod synth;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

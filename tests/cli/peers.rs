@@ -1,9 +1,12 @@
 //! Other people's programs at the far end. These tests run with `--ignored`, and need a `python3` on the path that has
-//! `roslibpy`, `mcap` and `mcap-ros2-support`.
+//! the packages in `tests/data/requirements.txt`.
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
+use glam::DVec3;
+
+use super::robot::point;
 use super::support::server::Server;
 use super::*;
 
@@ -93,4 +96,71 @@ fn monitor_reads_what_python_wrote_whole_or_cut() {
         assert_contains(string(&cut["warnings"][0]), "cut off");
         assert_below(number(&cut["end"]), 9.9);
     }
+}
+
+/// How far a point lies outside a capsule of `robot --json`.
+fn distance_to(capsule: &Value, corner: DVec3) -> f64 {
+    let from = point(&capsule["from"]);
+    let axis = point(&capsule["to"]) - from;
+    let share = (corner - from).dot(axis) / axis.length_squared().max(f64::MIN_POSITIVE);
+    corner.distance(from + axis * share.clamp(0.0, 1.0)) - number(&capsule["radius"])
+}
+
+/// In random poses, the flange must be where yourdfpy has it, and each link's capsules must hold its shapes.
+fn compare_with_yourdfpy(dir: &WorkDir, description: &str, joints: usize) {
+    let show = |options: &[&str]| {
+        let mut command = dir.command("robot --json");
+        command.arg(description).args(options);
+        stdout_of(command)
+    };
+    dir.write("robot.json", show(&[]));
+    let peer = parse_json(&stdout_of(python(dir, "tests/data/urdf_peer.py", &["poses", description, "robot.json"])));
+    for pose in non_empty_list(&peer["poses"]) {
+        let angles: Vec<_> = list(&pose["angles"]).iter().map(Value::to_string).collect();
+        assert_eq!(angles.len(), joints, "{description}");
+        let robot = parse_json(&show(&["--angles", &angles.join(",")]));
+        let error = point(&robot["flange"]).distance(point(&pose["flange"]));
+        assert!(error < 1e-6, "{description}: the flange is {error} m off");
+        // Where the flange is guessed, the gripper may point along x.
+        let turn = [0, 2].map(|axis| point(&robot["direction"]).distance(point(&pose["axes"][axis])));
+        assert!(turn[0].min(turn[1]) < 1e-6, "{description}: the flange is turned");
+        for shape in non_empty_list(&pose["shapes"]) {
+            let capsules: Vec<_> =
+                list(&robot["capsules"]).iter().filter(|capsule| capsule["link"] == shape["link"]).collect();
+            for corner in non_empty_list(&shape["corners"]).iter().map(point) {
+                let is_held = capsules.iter().any(|capsule| distance_to(capsule, corner) < 1e-6);
+                assert!(is_held, "{description}: {} sticks out at {corner}", shape["link"]);
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs example-robot-data, xacrodoc and yourdfpy"]
+fn published_arms_stand_where_yourdfpy_puts_them() {
+    let dir = WorkDir::new();
+    let folder = stdout_of(python(&dir, "tests/data/urdf_peer.py", &["folder"]));
+    for (arm, joints) in [
+        ("ur_description/urdf/ur3_robot.urdf", 6),
+        ("ur_description/urdf/ur5_robot.urdf", 6),
+        ("ur_description/urdf/ur10_robot.urdf", 6),
+        ("panda_description/urdf/panda.urdf", 7),
+        ("kinova_description/robots/kinova.urdf", 6),
+        ("xarm_description/urdf/xarm7.urdf", 7),
+        ("z1_description/urdf/z1.urdf", 7),
+        ("so_arm_description/urdf/so101.urdf", 6),
+    ] {
+        compare_with_yourdfpy(&dir, &format!("{}/{arm}", folder.trim()), joints);
+    }
+}
+
+#[test]
+#[ignore = "needs xacrodoc and yourdfpy"]
+fn a_xacro_expands_as_it_does_in_python() {
+    let dir = WorkDir::new();
+    let seed = read_shipped("tests/data/seeds/xacro/arm");
+    let (xacro, yaml) = seed.split_once("\n%%\n").unwrap();
+    dir.write("arm.xacro", xacro);
+    dir.write("data.yaml", yaml);
+    compare_with_yourdfpy(&dir, "arm.xacro", 3);
 }

@@ -14,7 +14,7 @@ const LAST_JOINT: [f64; 3] = [-1.1843, -0.256141, 0.0116];
 /// A link whose x axis is the z axis of its parent, as that of ROS-Industrial's `flange` is.
 const X_FORWARD: &str = "0 -1.5707963267948966 0";
 
-fn point(value: &Value) -> DVec3 {
+pub fn point(value: &Value) -> DVec3 {
     serde_json::from_value::<[f64; 3]>(value.clone()).unwrap().into()
 }
 
@@ -116,6 +116,7 @@ fn a_urdf_that_cannot_be_used_is_refused_by_name() {
     dir.write("rod.stl", rod());
     dir.write("cut.stl", &rod()[..150]);
     dir.write("rod.dae", "");
+    dir.write("rod.ply", "");
     let facet = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet";
     dir.write("two.stl", format!("solid part\n{facet}\nendsolid part\n").repeat(2));
     // The header counts one triangle, and two follow.
@@ -124,24 +125,17 @@ fn a_urdf_that_cannot_be_used_is_refused_by_name() {
     let back = r#"<joint name="back" type="fixed"><parent link="tool0"/><child link="LINK"/></joint></robot>"#;
     let mesh = |name: &str| format!(r#"<mesh filename="../../{name}"/>"#);
     for (old, new, words) in [
-        (elbow, r#""elbow_joint" type="prismatic""#.into(), "ur10.urdf:24:3: joint `elbow_joint` is prismatic"),
+        (elbow, r#""elbow_joint" type="planar""#.into(), "ur10.urdf:24:3: joint `elbow_joint` is planar"),
         (elbow, format!(r#"{elbow}><mimic joint="wrist_1_joint"/"#), "`elbow_joint` mimics"),
         ("</robot>", back.replace("LINK", "forearm"), "joint `back` closes a loop"),
         ("</robot>", back.replace("LINK", "base"), "is part of a loop"),
         ("</robot>", back.replace("LINK", "bass"), "did you mean `base`"),
         ("</robot>", r#"<link name="loose"/></robot>"#.into(), "hang from no joint: base, loose"),
-        (
-            "</robot>",
-            r#"<link name="x"/>"#.to_owned()
-                + &back.replace("LINK", "x").replace("tool0", "shoulder").replace("fixed", "continuous"),
-            "`back` branches off",
-        ),
-        ("</robot>", "<xacro:include/></robot>".into(), "xacro"),
+        ("</robot>", "<xacro:include/></robot>".into(), "`xacro:include` needs a `filename`"),
         ("</robot>", "<a>".repeat(100_000), "nested more than"),
         ("</robot>", String::new(), "is not a URDF"),
         (r#"axis xyz="0 0 1""#, r#"axis xyz="0 0 0""#.into(), "no direction"),
         (r#"velocity="3.141592653589793""#, r#"velocity="0""#.into(), "`elbow_joint` needs a `limit`"),
-        ("28.435", "0".into(), "weigh 0 kg"),
         (
             "<collision>",
             "<colision>".into(),
@@ -156,7 +150,7 @@ fn a_urdf_that_cannot_be_used_is_refused_by_name() {
         (FOREARM, mesh("rod.stl").replace("/>", r#" scale="1e-6 1e-6 1e-6"/>"#), "is its `scale` too small"),
         (FOREARM, mesh("rod.stl").replace("/>", r#" scale="0.001 0.001 0"/>"#), "has a `scale` of 0"),
         (FOREARM, mesh("gone.stl"), "gone.stl` is missing"),
-        (FOREARM, mesh("rod.dae"), "is not STL"),
+        (FOREARM, mesh("rod.ply"), "is not STL, OBJ, DAE"),
         (FOREARM, mesh("cut.stl"), "cut.stl"),
         (FOREARM, mesh("rod.stl"), "does it need a `scale`"),
         (
@@ -242,4 +236,68 @@ fn markup_that_changes_nothing_is_let_through() {
         dir.copy_edited(URDF, old, new);
         assert_eq!(dir.run(&format!("robot {URDF}"), 0).stderr, "", "{new}");
     }
+}
+
+#[test]
+fn a_urdf_with_no_masses_is_shown_and_a_cell_must_give_one() {
+    let dir = WorkDir::new();
+    dir.write("scenes/cells/arm.urdf", read_shipped(URDF).replace("28.435", "0"));
+    let robot = dir.json("robot scenes/cells/arm.urdf", 0);
+    assert_null(&robot, "moving_mass");
+    assert_contains(string(&robot["warnings"][0]), "weigh 0 kg");
+    assert_eq!(dir.json("robot scenes/cells/arm.urdf --moving-mass 20", 0)["moving_mass"], 20.0);
+    dir.refuse("robot scenes/cells/arm.urdf --moving-mass 0", "--moving-mass: a mass must be");
+    dir.copy_edited(CELL, r#"model: "ur10","#, URDF_ARM);
+    dir.refuse(&format!("layout {CELL}"), "weigh 0 kg");
+}
+
+#[test]
+fn a_cell_runs_a_xacro_of_an_arm_on_a_lift() {
+    let dir = WorkDir::new();
+    dir.write("vendor/urdf/ur10.urdf", read_shipped(URDF));
+    dir.write(
+        "scenes/cells/lift.xacro",
+        r#"<robot name="lifted" xmlns:xacro="http://www.ros.org/wiki/xacro">
+            <xacro:arg name="stroke"/>
+            <xacro:include filename="$(find maker)/urdf/ur10.urdf"/>
+            <link name="floor"/>
+            <joint name="lift" type="prismatic"><parent link="floor"/><child link="base"/><axis xyz="0 0 1"/>
+                <limit lower="0" upper="${$(arg stroke) / 1000}" velocity="0.2"/></joint>
+        </robot>"#,
+    );
+    let show = "robot scenes/cells/lift.xacro --arg stroke=300";
+    dir.refuse(show, "if the package `maker` lies elsewhere");
+    let show = format!("{show} --package maker=vendor");
+    let robot = dir.json(&format!("{show} --angles 0.25,0,0,0,0,0,0"), 0);
+    assert_eq!(
+        robot["joints"][0],
+        serde_json::json!({"name": "lift", "slides": true, "range": [0.0, 0.3], "speed": 0.2})
+    );
+    assert_eq!(robot["flange_link"], "tool0");
+    assert_near(point(&robot["flange"]), DVec3::from(LAST_JOINT) + 0.25 * DVec3::Z, 1e-6);
+    assert_contains(&dir.run(&show, 0).stdout, "0.200 m/s");
+    dir.refuse(&format!("{show} --arg strike=1"), "did you mean `stroke`");
+    dir.refuse(&format!("{show} --arg stroke=1"), "--arg gives `stroke` twice");
+    dir.refuse("robot ur10 --arg stroke=1", "would be ignored");
+
+    dir.copy("scenes/use-case.ron");
+    let settings = r#"240, args: {"stroke": "300"}, packages: {"maker": "../../vendor"}"#;
+    dir.copy_edited(CELL, r#"model: "ur10","#, &URDF_ARM.replace("arm.urdf", "lift.xacro").replace("240", settings));
+    dir.edit(CELL, "home: (0,", "home: (0.1, 0,");
+    dir.refuse("run scenes/use-case.ron", "joint `lift` slides, so the robot's `urdf` needs `sliding_acceleration`");
+    dir.edit(CELL, "240,", "240, sliding_acceleration: 1,");
+    let results = dir.json("campaign scenes/use-case.ron --runs 3 --out results", 0);
+    assert_eq!(counts(&results, ["completed", "mishaps"]), [3, 0]);
+    fs::remove_dir_all(dir.path("vendor")).unwrap();
+    dir.run("merge results --out again", 0);
+}
+
+#[test]
+fn a_xacro_sees_nothing_of_the_environment() {
+    let dir = WorkDir::new();
+    let urdf = read_shipped(URDF).replace("elbow_joint", "$(optenv JOINT elbow)");
+    dir.write("arm.xacro", &urdf);
+    let output = Output::of(dir.command("robot arm.xacro --json").env("JOINT", "secret"));
+    assert_eq!(parse_json(&output.stdout)["joints"][2]["name"], "elbow");
+    assert_eq!(dir.json("robot arm.xacro --arg JOINT=given", 0)["joints"][2]["name"], "given");
 }

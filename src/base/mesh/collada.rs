@@ -3,6 +3,7 @@
 //! `mesh-loader` is not used, since it keeps one placing of each geometry, and panics on an index out of range.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
 use glam::{DAffine3, DMat4, DVec3};
 
@@ -95,12 +96,11 @@ impl<'a> Scene<'a> {
     }
 
     fn add_geometry(&mut self, geometry: &'a Element, mesh_from_geometry: DAffine3) -> Result<(), String> {
-        let key = geometry.span.start;
-        if !self.geometries.contains_key(&key) {
-            let triangles = read_geometry(geometry)?;
-            self.geometries.insert(key, triangles);
-        }
-        self.triangles.add_placed(&self.geometries[&key], mesh_from_geometry)
+        let triangles = match self.geometries.entry(geometry.span.start) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(read_geometry(geometry)?),
+        };
+        self.triangles.add_placed(triangles, mesh_from_geometry)
     }
 }
 

@@ -73,8 +73,12 @@ impl StopTable {
             return error(format!("a stop table needs from 1 to {MAX_ROWS} rows, by rising speed"));
         }
         // The slowest joint needs the longest to go a distance.
-        let degrees_per_second =
-            chain.joints.iter().filter(|joint| !joint.slides()).map(|joint| joint.speed.to_degrees()).fold(f64::INFINITY, f64::min);
+        let degrees_per_second = chain
+            .joints
+            .iter()
+            .filter(|joint| !joint.slides())
+            .map(|joint| joint.speed.to_degrees())
+            .fold(f64::INFINITY, f64::min);
         let mut table = Self { speeds: *speeds, rows: Vec::new() };
         for RowFile { speed: Positive(speed), time, distance } in rows {
             let distance_per_second = match speeds {

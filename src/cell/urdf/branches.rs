@@ -15,32 +15,20 @@ use crate::cell::kinematics::JointKind;
 const MAX_JOINTS: usize = 32;
 const UNLIMITED: Range = Range { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
 
-pub struct Branch<'a> {
-    /// The nearest to the link first.
-    pub motions: Vec<Motion>,
-    /// The joint nearest to the chain that can move while the chain stands still.
-    pub drive: Option<&'a Joint>,
-}
-
-impl<'a> Branch<'a> {
-    pub fn to(document: &Document, tree: &Tree<'a>, link: &str) -> Result<Self> {
-        let joints = tree.branch_joints(link);
-        if joints.len() > MAX_JOINTS {
-            let message = format!("more than {MAX_JOINTS} joints off the chain lead to link `{link}`");
-            return Err(document.error_at_link(link, message));
-        }
-        let mut branch = Self { motions: Vec::new(), drive: None };
-        for joint in joints {
-            let leaders = leaders(document, tree, joint)?;
-            if !leaders.iter().any(|leader| tree.is_in_chain(leader)) {
-                branch.drive = Some(joint);
-            }
-            let motion = motion(joint, range(&leaders), tree.body_from_joint(joint));
-            let error = |what| document.error_at_joint(&joint.name, &format!("moves link `{link}`, but {what}"));
-            branch.motions.push(motion.map_err(error)?);
-        }
-        Ok(branch)
+/// One for each joint off the chain that moves the link, the nearest to it first.
+pub fn motions_of(document: &Document, tree: &Tree, link: &str) -> Result<Vec<Motion>> {
+    let joints = tree.branch_joints(link);
+    if joints.len() > MAX_JOINTS {
+        let message = format!("more than {MAX_JOINTS} joints off the chain lead to link `{link}`");
+        return Err(document.error_at_link(link, message));
     }
+    let mut motions = Vec::new();
+    for joint in joints {
+        let range = range(&leaders(document, tree, joint)?);
+        let error = |what| document.error_at_joint(&joint.name, &format!("moves link `{link}`, but {what}"));
+        motions.push(motion(joint, range, tree.body_from_joint(joint)).map_err(error)?);
+    }
+    Ok(motions)
 }
 
 /// The joint, the one that it mimics, and so on, up to one that mimics none.

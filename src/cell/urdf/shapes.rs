@@ -2,7 +2,7 @@
 
 use glam::DAffine3;
 
-use super::branches::Branch;
+use super::branches::motions_of;
 use super::capsules::DCapsule;
 use super::document::Document;
 use super::geometry::{affine, capsules_around};
@@ -11,8 +11,9 @@ use super::tree::{PlacedLink, Tree};
 use crate::base::source::{Error, Result};
 use crate::cell::robot_model::MAX_LINKS;
 
-/// In metres. A part that its own drive takes further is no finger or wheel, but more likely another arm.
-const MAX_DRIVEN_TRAVEL: f64 = 0.5;
+/// In metres. The twin gives a part on a branch the speed of the body that it hangs from. That will do for a piston, but
+/// not for what swings further than this, such as a counterweight or another arm.
+const MAX_TRAVEL: f64 = 0.5;
 
 /// A capsule that moves with a body.
 pub struct Shape<'a> {
@@ -59,10 +60,10 @@ impl<'a> Shapes<'a> {
 
     fn add_swept(&mut self, document: &Document, tree: &Tree, placed: PlacedLink<'a>, at_rest: &[Shape]) -> Result<()> {
         let link = &placed.link.name;
-        let branch = Branch::to(document, tree, link)?;
+        let motions = motions_of(document, tree, link)?;
         let mut travel: f64 = 0.0;
         for shape in at_rest {
-            let swept = sweep(shape.in_body(), &branch.motions);
+            let swept = sweep(shape.in_body(), &motions);
             travel = travel.max(swept.travel);
             self.swept.extend(swept.capsules.into_iter().map(|capsule| Shape {
                 link,
@@ -74,18 +75,16 @@ impl<'a> Shapes<'a> {
         }
         // What hangs from the last body is a tool, whatever its size. One doubt is enough to tell of the rest.
         let is_tool = placed.body == tree.last_body();
-        if let Some(drive) = branch.drive
-            && travel > MAX_DRIVEN_TRAVEL
-            && !is_tool
-            && self.doubts.is_empty()
-        {
-            let what = format!(
-                "branches off the chain to `{}`, and can take link `{link}` {travel:.1} m by a drive of its own, \
-                 which no controller in the twin could stop",
+        if travel > MAX_TRAVEL && !is_tool && self.doubts.is_empty() {
+            let message = format!(
+                "link `{link}` branches off the chain to `{}` and can move {travel:.1} m, \
+                 but the twin would judge a blow from it as if it stood still there",
                 tree.flange
             );
-            let help = "give each arm a description of its own, or make this joint `fixed`".to_owned();
-            self.doubts.push(document.error_at_joint(&drive.name, &what).with_help(help));
+            let help = format!(
+                "a cell takes a branch that moves {MAX_TRAVEL} m at most; give each arm a description of its own"
+            );
+            self.doubts.push(document.error_at_link(link, message).with_help(help));
         }
         Ok(())
     }

@@ -89,14 +89,10 @@ impl<'a> Tree<'a> {
         self.chain.iter().position(|other| std::ptr::eq(*other, joint))
     }
 
-    pub fn is_in_chain(&self, joint: &Joint) -> bool {
-        self.position_in_chain(joint).is_some()
-    }
-
     /// The joints off the chain that move a link, the nearest to it first.
     pub fn branch_joints(&self, link: &str) -> Vec<&'a Joint> {
         let upwards = self.graph.path_to(link).into_iter().rev();
-        upwards.take_while(|joint| !self.is_in_chain(joint)).filter(|joint| moves(joint)).collect()
+        upwards.take_while(|joint| self.position_in_chain(joint).is_none()).filter(|joint| moves(joint)).collect()
     }
 
     /// The body that carries the flange.

@@ -53,12 +53,12 @@ fn one_who_turns_back_on_the_way_out_comes_to_the_welder_twice_and_still_leaves(
 #[test]
 fn a_crawler_gets_under_a_scan_plane_only_if_it_is_above_their_back() {
     let crawls = r#"kind: Crawls(operator: "p0", speed: 0.5)"#;
-    let high = Trial { edits: &[(FileKind::Cell, "at: (0, 1.9, 0.3)", "at: (0, 1.9, 0.4)")], ..WALK_IN };
-    high.run().check(&["F rngDet=close"]);
-    high.with_fault(crawls).check(&["F in_atWeldSpot", "G rngDet=far", "F p0.action=done"]);
-    WALK_IN.with_fault(crawls).check(&["F rngDet!=far"]);
-    let slight = Trial { edits: &[(FileKind::Scenario, "stature: 1.755", "stature: 1.53")], ..WALK_IN };
-    slight.with_fault(crawls).check(&["F in_atWeldSpot", "G rngDet=far"]);
+    WALK_IN.run().check(&["F rngDet=close"]);
+    WALK_IN.with_fault(crawls).check(&["F in_atWeldSpot", "G rngDet=far", "F p0.action=done"]);
+    let low = Trial { edits: &[(FileKind::Cell, "at: (0, 1.9, 0.3)", "at: (0, 1.9, 0.2)")], ..WALK_IN };
+    low.with_fault(crawls).check(&["F rngDet!=far"]);
+    let round = Trial { edits: &[(FileKind::People, " prone_depth: 0.255,", "")], ..WALK_IN };
+    round.with_fault(crawls).check(&["F rngDet!=far"]);
 }
 
 #[test]

@@ -37,9 +37,14 @@ fn scanner_noise_repeats_and_leaves_the_operators_path_alone() {
 #[test]
 fn the_lean_path_logs_what_the_plain_path_does() {
     let mut touches = 0;
-    for (scenario, controller, cases) in
-        [("use-case", "one-operator", 0..3), ("use-case", "none", 0..6), ("two-operators", "none", 0..3)]
-    {
+    for (scenario, controller, cases) in [
+        ("use-case", "one-operator", 0..3),
+        ("use-case", "none", 0..6),
+        ("two-operators", "none", 0..3),
+        ("machine-tending", "none", 0..1),
+        ("assembly", "wired", 0..1),
+        ("guarded-welding", "wired", 3..4),
+    ] {
         let setup = Arc::new(Setup::load(Library::default(), scenario, Some(controller), OnUnmodelled::Stop).unwrap());
         for case in cases {
             let log = twin(&setup, case, Effort::Lean).run();
@@ -52,7 +57,7 @@ fn the_lean_path_logs_what_the_plain_path_does() {
                 "{scenario} {controller} {case}"
             );
             touches += Ran { trace: log.trace(setup.scenario.signals.channels.len()), setup: setup.clone() }
-                .changes("RT")
+                .changes("truth.hitForce")
                 .len()
                 / 2;
         }

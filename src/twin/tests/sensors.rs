@@ -36,7 +36,7 @@ fn the_scanner_sees_a_person_at_their_surface() {
 
 #[test]
 fn the_scanner_misses_what_is_hidden_behind_it_too_far_or_against_the_background() {
-    let wall = Block { min: Vec3::new(-2.0, 0.0, 0.0), max: Vec3::new(2.0, 0.1, 1.0) };
+    let wall = Solid::from(Block { min: Vec3::new(-2.0, 0.0, 0.0), max: Vec3::new(2.0, 0.1, 1.0) });
     assert_eq!(least_range(&[wall], &[]), None);
     assert_eq!(least_range(&[wall], &[post(0.0, -0.5, 0.25)]), None);
     assert_eq!(least_range(&[wall], &[post(0.0, 0.13, 0.03)]), None);
