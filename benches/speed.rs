@@ -12,6 +12,7 @@ fn main() -> Result<(), String> {
     let use_case = UseCase::load("one-operator")?;
     time_twin(&use_case);
     time_seek(&use_case)?;
+    time_cells(&use_case)?;
 
     time_controller("one-operator")?;
     time_controller("stop-only")?;
@@ -28,6 +29,16 @@ fn time_twin(use_case: &UseCase) {
     let lean = seconds_per_unit(|| use_case.run_lean(1));
     let plain = seconds_per_unit(|| use_case.run_plain(1));
     println!("twin: {:.0}x real time; plain path {:.0}x; ratio {:.1}", 1.0 / lean, 1.0 / plain, plain / lean);
+}
+
+/// Each other shipped cell beside the use case, over the same number of runs.
+fn time_cells(use_case: &UseCase) -> Result<(), String> {
+    let speed = |scenario: &UseCase| 1.0 / seconds_per_unit(|| (0..10).map(|case| scenario.run_lean(case)).sum());
+    for name in ["machine-tending", "assembly", "guarded-welding"] {
+        let own = speed(&UseCase::of_scenario(name, "wired")?);
+        println!("{name}: {own:.0}x real time; ratio to the use case {:.2}", own / speed(use_case));
+    }
+    Ok(())
 }
 
 fn time_seek(use_case: &UseCase) -> Result<(), String> {

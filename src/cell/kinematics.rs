@@ -115,8 +115,10 @@ impl Chain {
             return self.solve_from(target, *start);
         }
         let spread = (0..=RANGE_PARTS).map(|part| self.slid_to_share(f64::from(part) / f64::from(RANGE_PARTS), start));
-        let mut starts = [self.slid_towards(target.translation, start), *start].into_iter().chain(spread);
-        starts.find_map(|start| self.solve_from(target, start))
+        let starts = [self.slid_towards(target.translation, start), *start].into_iter().chain(spread);
+        // From some of these the elbow flips on the way, which takes the joints further.
+        let change = |angles: &JointAngles| angles.iter().zip(start).map(|(to, from)| (to - from).powi(2)).sum::<f64>();
+        starts.filter_map(|start| self.solve_from(target, start)).min_by(|a, b| change(a).total_cmp(&change(b)))
     }
 
     fn solve_from(&self, target: &DAffine3, mut angles: JointAngles) -> Option<JointAngles> {

@@ -39,7 +39,7 @@ fn bad_files_are_refused_with_line_and_cause() {
     // The edit, a piece of the line that must be blamed, and a piece of the message.
     let cases: &[(Edit, &str, &str)] = &[
         ((CellFile, "format: 2", "format: 3"), "format: 3", "format 3 needs a newer cobotwin"),
-        ((CellFile, "people: \"adults\",", "people: \"adults\""), "fixtures", "Expected comma"),
+        ((CellFile, "people: \"adults\",", "people: \"adults\""), "walking", "Expected comma"),
         ((CellFile, "run_down", "run_dwon"), "run_dwon", "did you mean `run_down`?"),
         ((CellFile, "kind: Bench", "kind: Bnech"), "Bnech", "did you mean `Bench`?"),
         (

@@ -2,14 +2,16 @@
 
 use super::*;
 
-/// The files that may know of the paper's cell: the reader of format 1, the looks, and released JSON fields.
-const KNOW_THE_WELDER: [&str; 6] = [
+/// The files that may know of the paper's cell: the reader of format 1, the looks, released JSON fields, and lists of
+/// built-in names.
+const KNOW_THE_WELDER: [&str; 7] = [
     "cell/format_1.rs",
     "cell/machine.rs",
     "replay/scene/machines.rs",
     "campaign/record.rs",
     "campaign/results/counts.rs",
     "cli/layout.rs",
+    "synthesis/starter.rs",
 ];
 
 struct SourceFile {

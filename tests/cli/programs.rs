@@ -58,7 +58,7 @@ fn a_stop_holds_up_a_started_machine_and_the_robot_does_not_take_that_for_done()
 #[test]
 fn a_door_hurts_only_once_it_has_got_to_the_arm_in_its_way() {
     let trial = Trial::in_cell("machine-tending");
-    trial.safeguards("").visit(&[(-0.45, 0.68)], r#"Wait(11), Reach("vise"), Wait(6)"#, "");
+    trial.safeguards("").visit(&[(-0.15, 0.68)], r#"Wait(11), Reach("vise"), Wait(6)"#, "");
     trial.edit(r#"Start("mill"))"#, r#"Wait(4)), (action: "wait", task: Start("mill"))"#);
     trial.check(&["F(mill.door.live & !mill.door.injury & mill.door.position>0.05 & F mill.door.injury)"]);
 }
@@ -89,10 +89,7 @@ fn loading_refuses_what_would_hit_and_says_which_step() {
 fn robots_that_meet_fail_the_run() {
     let trial = Trial::in_cell("assembly");
     trial.check(&["G !truth.armsMeet & F final"]);
-    trial
-        .edit("jig=raw & leftAction!=place", "true")
-        .edit(r#"(action: "take", task: MoveJ"#, r#"(action: "lurk", task: MoveJ"#);
-    trial.edit(r#"(action: "wait", task: WaitFor("true")),"#, "");
+    trial.edit(r#"(action: "take", task: Home"#, r#"(action: "lurk", task: Wait(9)), (action: "take", task: Home"#);
     let results = trial.dir.json("campaign scenario.ron --runs 1", 1);
     assert_contains(&first_failure_messages(&results), "two robots hit each other");
 }

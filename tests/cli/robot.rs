@@ -138,7 +138,7 @@ fn a_urdf_that_cannot_be_used_is_refused_by_name() {
         (r#"velocity="3.141592653589793""#, r#"velocity="0""#.into(), "`elbow_joint` needs a `limit`"),
         (
             "<collision>",
-            "<colision>".into(),
+            "<colision/><collision>".into(),
             "ur10.urdf:6:5: `colision` would be passed over; did you mean `collision`",
         ),
         (r#"rpy="0 0 0""#, r#"ryp="0 0 1""#.into(), "`ryp` would be passed over"),
@@ -284,7 +284,10 @@ fn a_cell_runs_a_xacro_of_an_arm_on_a_lift() {
     let settings = r#"240, args: {"stroke": "300"}, packages: {"maker": "../../vendor"}"#;
     dir.copy_edited(CELL, r#"model: "ur10","#, &URDF_ARM.replace("arm.urdf", "lift.xacro").replace("240", settings));
     dir.edit(CELL, "home: (0,", "home: (0.1, 0,");
-    dir.refuse("run scenes/use-case.ron", "joint `lift` slides, so the robot's `urdf` needs `sliding_acceleration`");
+    dir.refuse(
+        "campaign scenes/use-case.ron",
+        "joint `lift` slides, so the robot's `urdf` needs `sliding_acceleration`",
+    );
     dir.edit(CELL, "240,", "240, sliding_acceleration: 1,");
     let results = dir.json("campaign scenes/use-case.ron --runs 3 --out results", 0);
     assert_eq!(counts(&results, ["completed", "mishaps"]), [3, 0]);

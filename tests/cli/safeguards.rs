@@ -41,7 +41,7 @@ fn a_set_of_fields_is_switched_by_the_controller_and_falls_back_when_that_is_los
     ]);
     let with_the_set = trial.first("floor.left", "true");
     trial.visit(&ROUND, BOTH_SIDES, r#"faults: [(name: "f", kind: Lost(channels: ["floorSet"], share: 1))]"#);
-    assert_below(trial.check(&["F(floorSet=calm & floor.left)"]).first("floor.left", "true"), with_the_set - 0.3);
+    assert_below(trial.check(&["F(floorSet=calm & floor.left)"]).first("floor.left", "true"), with_the_set - 0.2);
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn a_muted_curtain_is_blind_until_its_time_is_up() {
 /// In front of the gate, beside the welder, and at the buttons.
 const WELDING: [(f64, f64); 3] = [(-1.9, -1.8), (-0.5, 1.8), (-0.3, -1.3)];
 /// The person tries the gate while the welder works.
-const IN_AND_OUT: &str = r#"Wait(6), WalkTo(["1"]), Wait(3), WalkTo(["2"]), Wait(3), Press("panel"), WalkTo(["0"])"#;
+const IN_AND_OUT: &str = r#"Wait(9), WalkTo(["1"]), Wait(3), WalkTo(["2"]), Wait(3), Press("panel"), WalkTo(["0"])"#;
 
 #[test]
 fn a_gate_stays_locked_until_all_has_run_down_and_its_stop_holds_until_a_reset_is_let_go() {

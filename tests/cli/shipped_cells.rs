@@ -52,7 +52,7 @@ fn a_cell_stands_for_a_scenario_whose_runs_repeat_and_merge() {
     assert_eq!(field(&dir.json("campaign mine --runs 5", 0), "properties"), &of_the_cell["properties"]);
     assert_eq!(dir.json("merge cell --out merged", 0)["passed"], 5);
 
-    let unguarded = dir.json("campaign mine/cell.ron --runs 10 --controller none", 1);
+    let unguarded = dir.json("campaign mine/cell.ron --runs 60 --controller none", 1);
     assert_above(count(&unguarded["mishaps"]), 0);
     dir.run(repeat_command(&unguarded["failures"][0]), 1);
     dir.run_to_verdict("campaign welding-cell --runs 2");

@@ -95,7 +95,11 @@ fn an_arm_stops_on_contact_only_if_the_cell_says_so_and_only_above_its_threshold
     let stop_after_touch = |setting: &str| {
         let trial = Trial::new();
         trial.safeguards("").edit("payload: 2,", &format!("payload: 2, {setting}"));
-        trial.visit(&[(0.0, 0.62)], "Wait(9), Leave([])", "").check(&["F(touch & contactForce>60) & F final"]);
+        // The person stands half way along the move between the stations.
+        for _station_and_pose in 0..2 {
+            trial.edit("(0.3, 0.5, 0.9)", "(0.5, -0.35, 0.9)");
+        }
+        trial.visit(&[(0.6, 0.45)], "Wait(9), Leave([])", "").check(&["F(touch & contactForce>60) & F final"]);
         let touch = trial.first("touch", "true");
         let stops = trial.changes("armSpeed").into_iter().filter(|(time, speed)| *time > touch && speed == "0");
         stops.map(|(time, _)| time - touch).next().unwrap()

@@ -132,9 +132,9 @@ impl Clearance<'_> {
     fn on_a_robot(&self, capsules: &[Capsule], is_holding: bool) -> Option<String> {
         let hit = |a: &Capsule, b: &Capsule| a.distance(b) < -OVERLAP * (a.radius + b.radius);
         let name = |capsule: usize| self.arm.name_of(capsule, is_holding);
-        if let Some((first, second)) =
-            self.pairs.iter().find(|(first, second)| hit(&capsules[*first], &capsules[*second]))
-        {
+        // The last capsule is the part's, if there is one.
+        let mut pairs = self.pairs.iter().filter(|(_, second)| is_holding || *second < capsules.len() - 1);
+        if let Some((first, second)) = pairs.find(|(first, second)| hit(&capsules[*first], &capsules[*second])) {
             return Some(format!("the robot's {} hits its own {}", name(*second), name(*first)));
         }
         for Base { robot, capsule: base } in &self.bases {

@@ -31,7 +31,8 @@ pub fn pass_gates(operator: &mut Operator, cell: &Cell, gates: &mut Gates) -> bo
         let way: Vec<DVec2> = [here].into_iter().chain(ahead(here, route, braking_distance + DOORSTEP)).collect();
         let Some(steps) = way.iter().position(|point| distance(*point) < PROBE) else { continue };
         let way_to_go = steps as f64 * PROBE;
-        if way_to_go <= DOORSTEP + PROBE || gates.is_ajar(index) {
+        // A walker who stands looks a little further than the doorstep, and must not wait there without trying the gate.
+        if way_to_go <= DOORSTEP + 2.0 * PROBE || gates.is_ajar(index) {
             let is_inside = cell.inward(*from, *to).dot(way[steps.saturating_sub(1)] - *from) > 0.0;
             gates.want(index, if is_inside { Side::Inside } else { Side::Outside });
         }

@@ -1,17 +1,16 @@
 //! Free roaming: errands drawn one after another, in place of a script.
 
-use glam::DVec2;
 use std::ops::Range;
 
-use crate::base::geometry::Capsule;
-use crate::cell::{Cell, Walking};
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rand::RngExt;
 
 use super::action::Action;
 use super::operator::Operator;
+use crate::base::geometry::Capsule;
 use crate::base::random::Stream;
 use crate::base::time::Time;
+use crate::cell::{Cell, Walking};
 use crate::scenario::{Roaming, Scenario};
 use crate::twin::run::Run;
 

@@ -57,7 +57,7 @@ fn the_lean_path_logs_what_the_plain_path_does() {
                 "{scenario} {controller} {case}"
             );
             touches += Ran { trace: log.trace(setup.scenario.signals.channels.len()), setup: setup.clone() }
-                .changes("truth.hitForce")
+                .changes("contactForce")
                 .len()
                 / 2;
         }
