@@ -58,7 +58,7 @@ fn a_stop_holds_up_a_started_machine_and_the_robot_does_not_take_that_for_done()
 #[test]
 fn a_door_hurts_only_once_it_has_got_to_the_arm_in_its_way() {
     let trial = Trial::in_cell("machine-tending");
-    trial.safeguards("").visit(&[(-0.15, 0.68)], r#"Wait(11), Reach("vise"), Wait(6)"#, "");
+    trial.safeguards("").visit(&[(-0.33, 0.68)], r#"Wait(11), Reach("vise"), Wait(6)"#, "");
     trial.edit(r#"Start("mill"))"#, r#"Wait(4)), (action: "wait", task: Start("mill"))"#);
     trial.check(&["F(mill.door.live & !mill.door.injury & mill.door.position>0.05 & F mill.door.injury)"]);
 }

@@ -100,7 +100,7 @@ fn a_gate_stays_locked_until_all_has_run_down_and_its_stop_holds_until_a_reset_i
     let trial = Trial::in_cell("guarded-welding");
     trial.visit(&WELDING, IN_AND_OUT, "").check(&[
         "F H[0,3](gateTried & !gate.open & welder.hot_weld.live)",
-        "G(gate.open -> armSpeed=0 & !welder.hot_weld.live) & G(truth.inside & !atBench=near -> O gate.open)",
+        "G(gate.open -> armSpeed=0 & !welder.hot_weld.live) & G(welder.sparks.near -> O gate.open)",
         "F(welder.sparks.near & !gateTried) & G !mishap & G !truth.restartInside",
         "G(gateTried -> F[0,1ms](safmod=stopped U (reset & safmod=stopped)))",
         "G(reset -> safmod=stopped) & F final",

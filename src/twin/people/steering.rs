@@ -79,7 +79,8 @@ pub(super) fn steer(
     }
     for (mut operator, mut steering) in &mut people {
         if !matches!(operator.actions.front(), Some(Action::Walk { .. })) {
-            *steering = Steering::default();
+            // Whoever has given up one errand for lack of room is no more patient on the next.
+            *steering = Steering { blocked_since: steering.blocked_since, ..Steering::default() };
         } else if is_due(&steering) {
             steering.next_glance = clock.now + GLANCE;
             let stature = operator.figure.body.stature as f32;
