@@ -7,7 +7,7 @@ use super::wiring::Wiring;
 use crate::base::expr::{Term, Type};
 use crate::base::source::{Result, Source, Text};
 
-/// Checks them all, and gives those of the programs to `wiring`.
+/// Checks them all, and gives them to `wiring`.
 pub fn check_conditions(
     source: &Source,
     robots: &[Robot],
@@ -19,13 +19,14 @@ pub fn check_conditions(
         let conditions = robot.program.conditions.iter().map(|text| readable_condition(source, text, signals));
         wiring.conditions = conditions.collect::<Result<_>>()?;
     }
-    let commands = safeguards.iter().filter_map(|safeguard| safeguard.command.as_ref());
-    for text in commands.flat_map(|command| &command.conditions) {
-        let slots = readable_condition(source, text, signals)?.slots();
-        if let Some(number) =
-            slots.into_iter().map(|slot| signals.scope.variable(slot)).find(|read| *read.ty == Type::Number)
-        {
-            return Err(source.error_at(text, format!("`{}` is a number, which a table can't read", number.name)));
+    for (safeguard, wiring) in safeguards.iter().zip(&mut wiring.safeguards) {
+        for text in safeguard.command.iter().flat_map(|command| &command.conditions) {
+            let term = readable_condition(source, text, signals)?;
+            let mut read = term.slots().into_iter().map(|slot| signals.scope.variable(slot));
+            if let Some(number) = read.find(|variable| *variable.ty == Type::Number) {
+                return Err(source.error_at(text, format!("`{}` is a number, which a table can't read", number.name)));
+            }
+            wiring.conditions.push(term);
         }
     }
     Ok(())

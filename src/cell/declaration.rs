@@ -342,7 +342,7 @@ impl Declaration<'_> {
             self.signals.info_mut(channel).fail_safe = Some(0.0);
             command = Some(channel);
         }
-        Ok(SafeguardWiring { signal, ranges, details, command })
+        Ok(SafeguardWiring { signal, ranges, details, command, conditions: Vec::new() })
     }
 
     /// The fail-safe lights it, if it has a value at which it is lit.

@@ -71,6 +71,11 @@ impl Fixture {
         Block::around(self.solids.iter().map(|solid| solid.bounds))
     }
 
+    /// Along its own axes, however it is turned.
+    pub fn size(&self) -> Vec3 {
+        Block::around(self.solids.iter().map(|solid| solid.unturned)).size()
+    }
+
     pub fn contains(&self, point: Vec3) -> bool {
         self.solids.iter().any(|solid| solid.contains(point))
     }

@@ -38,9 +38,10 @@ mod work_cell;
 mod zones;
 
 pub use body::{Body, LIMBS, Posture, Reach, Region, WORKING_HAND};
-pub use duties::{Duty, Effect, Target};
+pub use duties::{Duty, Effect, Target, reduced_speeds};
 pub use fixture::{Fixture, FixtureKind};
 pub use floor::{Area, Place};
+pub use format_1::in_current_format;
 pub use installed_table::Installed;
 #[cfg(feature = "viewer")]
 pub use light::Colour;
@@ -48,9 +49,9 @@ pub use light::Colour;
 pub use machine::MachineLook;
 pub use machine::{HazardSpace, Machine};
 pub use robot_model::RobotModel;
-pub use robots::{Arm, Motion, OnContact, Robot, Stop, Task};
+pub use robots::{Arm, Motion, OnContact, ProgramStep, Robot, Stop, Task, Trap, traps_of};
 pub use route::shortest_route;
-pub use safeguards::{Beams, Button, ButtonKind, Cover, Fan, FieldSet, Leaf, Outline, Safeguard};
+pub use safeguards::{Beams, Button, ButtonKind, Cover, Doorway, Fan, FieldSet, Leaf, Outline, Safeguard, edges};
 #[cfg(feature = "viewer")]
 pub use shapes::Piece;
 pub use signals::{

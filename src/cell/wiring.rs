@@ -101,6 +101,8 @@ pub struct SafeguardWiring {
     pub ranges: Option<RangeWiring>,
     pub details: Vec<Channel<bool>>,
     pub command: Option<Channel<usize>>,
+    /// Those of its command.
+    pub conditions: Vec<Term>,
 }
 
 /// Of a safeguard that measures distances, in metres.

@@ -1,183 +1,191 @@
-//! Where a person can put a leg, and where the scanners see it.
+//! What the fixtures leave of the floor: where a leg fits, where a body has room, and what can be reached over.
+//!
+//! A square is closed only if no leg fits anywhere in it. So no gap that takes a leg is lost between the squares.
 
-use std::f64::consts::{PI, TAU};
+use std::collections::HashMap;
 
-use glam::{DVec2, IVec2};
+use glam::DVec2;
 
-use super::grid::{Grid, Mask};
+use super::gaps::shortest_line;
+use super::grid::{Grid, HALF_DIAGONAL, Layer, Mask, STEP, Square, UNREACHED, flood, square_at};
 use super::hazard::Hazard;
-use super::iso13855::{ARM_REACH, LEG_RADIUS};
-use super::mounting::fan_flaw;
-use super::polygon::{convex_hull, from_above, hull_contains};
-use crate::base::geometry::{Block, Capsule};
+use super::polygon::{distance_to_edge, from_above};
+use super::profile::{HIGHEST_STEP, Profile};
+use super::standards::Heights;
+use super::standards::iso13855::LEG_RADIUS;
+use super::standards::iso13857::{LOWEST_FENCE, SLOT_FOR_A_LEG, SLOT_FOR_FINGERS};
+use crate::base::geometry::Block;
 use crate::base::solid::Solid;
-use crate::cell::{Beams, Cell, Duty, Fan, FieldSet, Fixture, FixtureKind};
+use crate::cell::{Cell, Fan, Fixture, FixtureKind};
 
-/// In metres. A fixture that starts higher than this is taken to let a stooping person pass under it.
-const HEADROOM: f32 = 1.0;
-/// In metres.
-const FINEST_STEP: f64 = 0.04;
+/// A leg anywhere in a square covers this much round its centre, in metres.
+pub const LEG_CORE: f64 = LEG_RADIUS - HALF_DIAGONAL;
+/// A person can stand in a gap of this depth, in metres. Assumed.
+pub const BODY_DEPTH: f64 = 0.2;
+/// Such a gap has a square whose centre is this far from both sides.
+pub const BODY_CORE: f64 = BODY_DEPTH / 2.0 - HALF_DIAGONAL;
+/// The floor ends this far from the middle of the hazards, in metres. Beyond it people go where they like.
+const EXTENT: f64 = 40.0;
+/// Fixtures are in single precision.
+const ROUNDING: f64 = 2e-4;
 
 pub struct Floor {
-    grid: Grid,
+    pub grid: Grid,
+    /// By square, a position among the `profiles`.
+    pub profile_numbers: Layer<u32>,
+    pub profiles: Vec<Profile>,
     /// Where a leg fits.
-    free: Mask,
-    /// Where people come from: outside everything, and the cell's exit.
-    entrances: Vec<IVec2>,
-    /// By safeguard and square: the fields in which a leg shows, whichever set is active. One that doesn't scan has
-    /// no squares.
-    fields: Vec<Vec<FieldSet>>,
+    pub passable: Mask,
+    /// The part of that which has room for a body.
+    pub roomy: Mask,
+    /// Where people come from.
+    pub entrances: Vec<Square>,
+    /// Where they could get to, if no safeguard were there.
+    pub reachable: Mask,
 }
 
-pub struct Survey {
-    /// The floor of the guarded area that a person can get to.
-    pub guarded: Mask,
-    /// The part of that on which a leg shows in no field.
-    pub blind: Mask,
+/// One box of a fixture.
+struct Part<'a> {
+    solid: &'a Solid,
+    heights: Heights,
+    kind: FixtureKind,
 }
 
 impl Floor {
-    /// All of the cell and its fields.
-    pub fn around_fields(cell: &Cell, hazards: &[Hazard]) -> Self {
-        let fields = cell.fans().map(|(_, fan)| Capsule::new(fan.origin, fan.origin, fan.reach()).bounds());
-        let bounds = Block::around(fields).union(&bounds(cell, hazards));
-        Self::between(cell, from_above(bounds.min), from_above(bounds.max))
-    }
-
-    /// It has a grid of its own, since one that a wide field has made coarse would step over blind spots.
-    pub fn guarded_and_blind(cell: &Cell, hazards: &[Hazard]) -> Survey {
-        let area = guarded_area(cell, hazards);
-        let survey = Self::survey(cell, &area);
-        if survey.guarded.area() > 0.0 || fences(cell).next().is_some() {
-            return survey;
-        }
-        // A robot that keeps above its table has no floor under it, but people stand round the table.
-        Self::survey(cell, &widened(&area, ARM_REACH + LEG_RADIUS))
-    }
-
-    fn survey(cell: &Cell, area: &[DVec2]) -> Survey {
-        let min = area.iter().copied().fold(DVec2::MAX, DVec2::min);
-        let max = area.iter().copied().fold(DVec2::MIN, DVec2::max);
-        let floor = Self::between(cell, min, max);
-        let grid = floor.grid;
-        // A place behind a closed fence shows that people get there somehow.
-        let places = cell.places.values().map(|place| grid.square_at(place.at.0));
-        let reached = floor.free.reached_from(&places.chain(floor.entrances.iter().copied()).collect::<Vec<_>>());
-        let guarded = grid.mask(|square| reached.holds(square) && hull_contains(area, grid.centre(square)));
-        let sound_fans: Vec<_> = cell.fans().filter(|(_, fan)| fan_flaw(fan).is_none()).collect();
-        let shows =
-            |square| sound_fans.iter().any(|(safeguard, _)| floor.fields_at(*safeguard, square).innermost() > 0);
-        let blind = grid.mask(|square| guarded.holds(square) && !shows(square));
-        Survey { guarded, blind }
-    }
-
-    fn between(cell: &Cell, min: DVec2, max: DVec2) -> Self {
-        let grid = Grid::covering(min - LEG_RADIUS, max + LEG_RADIUS, FINEST_STEP);
-        // On a coarse grid a thin fence could otherwise fall between two squares.
-        let clearance = LEG_RADIUS.max(grid.step * 0.51);
-        let obstacles: Vec<&Solid> = cell.solids.iter().filter(|solid| solid.bounds.min.z < HEADROOM).collect();
-        let free = grid.mask(|square| {
-            let leg = grid.centre(square);
-            obstacles.iter().all(|solid| solid.distance_in_plan(leg) > clearance)
-        });
-        let exit = cell.exit_place().map(|place| grid.square_at(place.at.0));
-        let mut fields = vec![Vec::new(); cell.safeguards.len()];
-        for (safeguard, fan) in cell.fans() {
-            let reach = fan.reach();
-            fields[safeguard] = grid.squares().map(|square| fields_of_leg(fan, reach, grid.centre(square))).collect();
-        }
-        Self { grid, free, entrances: grid.rim().chain(exit).collect(), fields }
-    }
-
-    /// The floor that nobody can walk to from outside without calling up one of the `duties`.
-    pub fn past_safeguards(&self, cell: &Cell, duties: &[&Duty]) -> Mask {
-        let mut sets_off = self.grid.mask(|square| {
-            let point = self.grid.centre(square).extend(0.0);
-            duties.iter().any(|duty| match duty.field {
-                Some(field) => self.fields_at(duty.safeguard, square).contains(field),
-                None => cell.safeguards[duty.safeguard].cover.is_set_off_by(&Capsule::new(point, point, 0.0)),
-            })
-        });
-        // Wide enough that no step from square to square gets across.
-        let width = self.grid.step;
-        for [from, to] in duties.iter().filter_map(|duty| cell.safeguards[duty.safeguard].cover.threshold()) {
-            sets_off.paint(&Capsule::new(from.extend(0.0), to.extend(0.0), width));
-        }
-        let unseen = self.grid.mask(|square| self.free.holds(square) && !sets_off.holds(square));
-        let outside = unseen.reached_from(&self.entrances);
-        self.grid.mask(|square| self.free.holds(square) && !outside.holds(square))
-    }
-
-    /// Where a person who comes from outside first shows in one field of a scanning safeguard.
-    pub fn edge_of_field(&self, safeguard: usize, field: usize) -> Mask {
-        let shows = |square| self.fields_at(safeguard, square).contains(field);
-        let unseen = self.grid.mask(|square| self.free.holds(square) && !shows(square)).reached_from(&self.entrances);
-        self.grid.mask(|square| self.free.holds(square) && shows(square) && unseen.borders_on(square))
-    }
-
-    fn fields_at(&self, safeguard: usize, square: IVec2) -> FieldSet {
-        self.grid.index(square).map(|index| self.fields[safeguard][index]).unwrap_or_default()
-    }
-}
-
-fn fences(cell: &Cell) -> impl Iterator<Item = &Fixture> {
-    cell.fixtures.iter().filter(|fixture| fixture.kind == FixtureKind::Fence)
-}
-
-fn beams(cell: &Cell) -> impl Iterator<Item = &Beams> {
-    cell.safeguards.iter().filter_map(|safeguard| safeguard.cover.beams())
-}
-
-/// A box around the fixtures, places, scanners, beams and hazards.
-pub fn bounds(cell: &Cell, hazards: &[Hazard]) -> Block {
-    let scanners = cell.fans().map(|(_, fan)| Block { min: fan.eye(), max: fan.eye() });
-    let hazards = hazards.iter().map(Hazard::bounds);
-    Block::around(scanners.chain(beams(cell).map(Beams::bounds)).chain(hazards).chain([cell.extent()]))
-}
-
-/// The convex hull of the fences, the beams and the hazards' boxes.
-pub fn guarded_area(cell: &Cell, hazards: &[Hazard]) -> Vec<DVec2> {
-    let fences = fences(cell).flat_map(|fence| fence.solids.iter().copied());
-    let boxes = fences.chain(hazards.iter().map(|hazard| hazard.bounds().into()));
-    let posts = beams(cell).flat_map(|beams| [beams.from, beams.to]);
-    convex_hull(boxes.flat_map(|block| block.corners().map(from_above)).chain(posts).collect())
-}
-
-/// A convex hull, with `margin` more on each side.
-fn widened(hull: &[DVec2], margin: f64) -> Vec<DVec2> {
-    let shifts = [DVec2::new(1.0, 1.0), DVec2::new(1.0, -1.0), DVec2::new(-1.0, 1.0), DVec2::new(-1.0, -1.0)];
-    convex_hull(hull.iter().flat_map(|corner| shifts.map(|shift| *corner + shift * margin)).collect())
-}
-
-/// As in the twin, a ray must meet the leg more than the tolerance before its taught background.
-fn fields_of_leg(fan: &Fan, reach: f64, leg: DVec2) -> FieldSet {
-    let holding = |point: DVec2, range: f64| {
-        let fields = fan.fields.iter().enumerate().filter(|(_, field)| field.always_holds(point, range));
-        fields.fold(0, |bits, (index, _)| bits | 1 << index)
-    };
-    let toward = leg - fan.origin.truncate();
-    let distance = toward.length();
-    if distance <= LEG_RADIUS {
-        return FieldSet(holding(leg, 0.0));
-    }
-    if distance - LEG_RADIUS >= reach {
-        return FieldSet::default();
-    }
-    let spread = (LEG_RADIUS / distance).asin();
-    let bearing = (toward.to_angle() - fan.first_angle + PI).rem_euclid(TAU) - PI;
-    let mut fields = FieldSet::default();
-    // The leg may lie across the angle at which the fan starts.
-    for bearing in [bearing, bearing + TAU] {
-        let first = ((bearing - spread) / fan.step).ceil() as usize;
-        let end = ((bearing + spread) / fan.step + 1.0) as usize;
-        for ray in first..end.min(fan.directions.len()) {
-            let direction = from_above(fan.directions[ray]);
-            let half_chord_squared = LEG_RADIUS.powi(2) - direction.perp_dot(toward).powi(2);
-            let range = direction.dot(toward) - half_chord_squared.max(0.0).sqrt();
-            if range < f64::from(fan.background[ray]) - fan.tolerance {
-                fields.0 |= holding(fan.point(ray, range), range);
+    pub fn new(cell: &Cell, hazards: &[Hazard]) -> Self {
+        let grid = grid_of(cell, hazards);
+        let nowhere = Mask::new(grid, false);
+        let mut floor = Self {
+            grid,
+            profile_numbers: Layer::new(grid, 0),
+            profiles: vec![Profile::default()],
+            passable: nowhere.clone(),
+            roomy: nowhere.clone(),
+            entrances: grid.rim().collect(),
+            reachable: nowhere,
+        };
+        let parts: Vec<Part> = cell.fixtures.iter().flat_map(parts_of).collect();
+        for (index, part) in parts.iter().enumerate() {
+            let distance = |point| part.solid.distance_in_plan(point);
+            floor.change_near(around(&part.solid.bounds), LEG_CORE, distance, |profile| {
+                profile.fill(part.heights, part.kind)
+            });
+            for other in &parts[..index] {
+                floor.close_narrow_gap(part, other, &parts);
             }
         }
+        let is_passable: Vec<bool> = floor.profiles.iter().map(|profile| profile.passage().is_some()).collect();
+        floor.passable = floor.profile_numbers.map(|number| is_passable[number as usize]);
+        floor.roomy = floor.passable.clone();
+        for Part { solid, .. } in parts.iter().filter(|part| part.is_in_the_way()) {
+            let near = around(&solid.bounds).grown(BODY_CORE).within(grid);
+            near.visit_near(
+                BODY_CORE,
+                |point| solid.distance_in_plan(point),
+                |square, _| floor.roomy.set(square, false),
+            );
+        }
+        floor.find_the_entrances(cell);
+        floor
     }
-    fields
+
+    pub fn profile(&self, square: Square) -> &Profile {
+        &self.profiles[self.profile_numbers.get(square) as usize]
+    }
+
+    /// Changes the profile of each square within `radius` of a shape that lies in `bounds`.
+    fn change_near(
+        &mut self,
+        bounds: Grid,
+        radius: f64,
+        distance: impl Fn(DVec2) -> f64,
+        change: impl Fn(&mut Profile),
+    ) {
+        let mut changed: HashMap<u32, u32> = HashMap::new();
+        bounds.grown(radius).within(self.grid).visit_near(radius, distance, |square, _| {
+            let old = self.profile_numbers.get(square);
+            let new = *changed.entry(old).or_insert_with(|| {
+                let mut profile = self.profiles[old as usize].clone();
+                change(&mut profile);
+                self.profiles.push(profile);
+                self.profiles.len() as u32 - 1
+            });
+            self.profile_numbers.set(square, new);
+        });
+    }
+
+    /// The squares would let a leg through some gaps that are too narrow for it, and an arm through none of them.
+    fn close_narrow_gap(&mut self, one: &Part, other: &Part, parts: &[Part]) {
+        let heights = one.heights.overlap(other.heights);
+        let is_far = f64::from(one.solid.bounds.gap_squared(&other.solid.bounds)) > (2.0 * LEG_RADIUS).powi(2);
+        if is_far || heights.length() <= 0.0 {
+            return;
+        }
+        let ends = shortest_line(one.solid, other.solid);
+        let width = ends[0].distance(ends[1]);
+        if width <= SLOT_FOR_FINGERS + ROUNDING || width >= 2.0 * LEG_RADIUS - ROUNDING {
+            return;
+        }
+        let fills_it = |part: &Part| {
+            part.heights.overlap(heights) == heights && part.solid.distance_in_plan(ends[0].midpoint(ends[1])) == 0.0
+        };
+        if parts.iter().any(fills_it) {
+            return;
+        }
+        let kind = if one.kind == FixtureKind::Fence { one.kind } else { other.kind };
+        let from_the_line = |point| distance_to_edge(point, ends);
+        self.change_near(Grid::around(ends), LEG_CORE, from_the_line, |profile| profile.fill(heights, kind));
+
+        let radius = width + STEP;
+        let between = around(&one.solid.bounds).grown(radius).within(around(&other.solid.bounds).grown(radius));
+        let from_both = |point| one.solid.distance_in_plan(point).max(other.solid.distance_in_plan(point));
+        let widen = |profile: &mut Profile| profile.slot = Some(profile.slot.unwrap_or(heights).union(heights));
+        self.change_near(between, radius, from_both, widen);
+    }
+
+    /// Beside the floor's rim they are the exit, and any place behind a closed fence: people get there somehow.
+    fn find_the_entrances(&mut self, cell: &Cell) {
+        self.entrances.extend(cell.exit_place().map(|place| square_at(place.at.0)));
+        let reach =
+            |floor: &Self| flood(floor.grid, floor.entrances.iter().copied(), |square| floor.passable.get(square));
+        let mut steps = reach(self);
+        let places = cell.places.values().map(|place| square_at(place.at.0));
+        let shut_in: Vec<Square> = places.filter(|place| steps.has(*place) && steps.get(*place) == UNREACHED).collect();
+        if !shut_in.is_empty() {
+            self.entrances.extend(shut_in);
+            steps = reach(self);
+        }
+        self.reachable = steps.map(|count| count != UNREACHED);
+    }
+}
+
+impl Part<'_> {
+    /// Whether it alone keeps a body off.
+    fn is_in_the_way(&self) -> bool {
+        let least_top = if self.kind == FixtureKind::Fence { LOWEST_FENCE } else { HIGHEST_STEP + ROUNDING };
+        self.heights.low <= SLOT_FOR_A_LEG && self.heights.high >= least_top
+    }
+}
+
+fn parts_of(fixture: &Fixture) -> impl Iterator<Item = Part<'_>> {
+    let parts =
+        fixture.solids.iter().map(|solid| Part { solid, heights: Heights::of(&solid.bounds), kind: fixture.kind });
+    parts.filter(|part| part.heights.high > 0.0)
+}
+
+pub fn around(block: &Block) -> Grid {
+    Grid::around([from_above(block.min), from_above(block.max)])
+}
+
+/// All that is in the cell, with room to walk round it.
+fn grid_of(cell: &Cell, hazards: &[Hazard]) -> Grid {
+    let of_hazards = Block::around(hazards.iter().map(|hazard| hazard.bounds));
+    let blocks = cell.solids.iter().map(|solid| solid.bounds).chain([of_hazards]);
+    let mut points: Vec<DVec2> = blocks.flat_map(|block| [from_above(block.min), from_above(block.max)]).collect();
+    for safeguard in &cell.safeguards {
+        points.extend(safeguard.cover.outline());
+        points.extend(safeguard.cover.fan().into_iter().flat_map(Fan::seen_parts).flatten());
+        points.extend(safeguard.button.map(|button| button.at.truncate()));
+    }
+    Grid::around(points).grown(0.5).within(Grid::around([from_above(of_hazards.middle())]).grown(EXTENT))
 }

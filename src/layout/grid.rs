@@ -1,181 +1,232 @@
-//! Parts of the floor, as sets of the squares of a grid.
+//! The floor as squares. They are of one size in any cell, so a hall hides nothing that a small cell would show.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
+use std::f64::consts::FRAC_1_SQRT_2;
 
 use glam::{DVec2, IVec2};
 
-use super::polygon::{from_above, simplify};
-use crate::base::geometry::Capsule;
-
-/// Squares grow until there are about this many at most, so that a hall takes no longer than a cell.
-const MAX_SQUARES: f64 = 40_000.0;
+/// The side of a square, and the farthest that a point of it is from its centre, in metres.
+pub const STEP: f64 = 0.025;
+pub const HALF_DIAGONAL: f64 = STEP * FRAC_1_SQRT_2;
 /// Anticlockwise.
-const SIDES: [IVec2; 4] = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];
+pub const SIDES: [IVec2; 4] = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];
+/// What a [`flood`] gives a square that it doesn't get to.
+pub const UNREACHED: u32 = u32::MAX;
 
+/// Square (0, 0) has its least corner at the cell's origin.
+pub type Square = IVec2;
+
+pub fn centre(square: Square) -> DVec2 {
+    (square.as_dvec2() + 0.5) * STEP
+}
+
+pub fn square_at(point: DVec2) -> Square {
+    (point / STEP).floor().as_ivec2()
+}
+
+pub fn neighbours(square: Square) -> impl Iterator<Item = Square> {
+    SIDES.into_iter().map(move |side| square + side)
+}
+
+/// In m².
+pub fn area_of(squares: usize) -> f64 {
+    squares as f64 * STEP * STEP
+}
+
+/// The one that is nearest to their centroid.
+pub fn middle_of(squares: &[Square]) -> Option<Square> {
+    let centroid = squares.iter().map(|square| centre(*square)).sum::<DVec2>() / squares.len() as f64;
+    let distance = |square: &Square| centre(*square).distance_squared(centroid);
+    squares.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))
+}
+
+/// A rectangle of squares. It may be empty.
 #[derive(Clone, Copy, Debug)]
 pub struct Grid {
-    /// The corner of square (0, 0).
-    origin: DVec2,
-    /// The side of a square, in metres.
-    pub step: f64,
+    first: Square,
     size: IVec2,
 }
 
 impl Grid {
-    /// Covers the rectangle, with two squares to spare on each side.
-    pub fn covering(min: DVec2, max: DVec2, finest_step: f64) -> Self {
-        let step = ((max - min).element_product() / MAX_SQUARES).sqrt().max(finest_step);
-        Self { origin: min - 2.0 * step, step, size: ((max - min) / step).ceil().as_ivec2() + 4 }
+    pub fn around(points: impl IntoIterator<Item = DVec2>) -> Self {
+        let mut squares = points.into_iter().map(square_at);
+        let Some(first) = squares.next() else { return Self { first: IVec2::ZERO, size: IVec2::ZERO } };
+        let (least, greatest) = squares.fold((first, first), |(low, high), next| (low.min(next), high.max(next)));
+        Self { first: least, size: greatest - least + 1 }
     }
 
-    /// In the order of [`index`](Self::index).
-    pub fn squares(self) -> impl Iterator<Item = IVec2> {
-        (0..self.size.y).flat_map(move |y| (0..self.size.x).map(move |x| IVec2::new(x, y)))
+    /// By at least `margin` metres on each side.
+    pub fn grown(self, margin: f64) -> Self {
+        let squares = (margin.min(1000.0) / STEP).ceil() as i32;
+        Self { first: self.first - squares, size: self.size + 2 * squares }
+    }
+
+    /// The part that `other` has too.
+    pub fn within(self, other: Self) -> Self {
+        let first = self.first.max(other.first);
+        let end = (self.first + self.size).min(other.first + other.size);
+        Self { first, size: (end - first).max(IVec2::ZERO) }
+    }
+
+    pub fn len(self) -> usize {
+        self.size.x as usize * self.size.y as usize
+    }
+
+    pub fn rows(self) -> std::ops::Range<i32> {
+        self.first.y..self.first.y + self.size.y
+    }
+
+    /// Row after row.
+    pub fn squares(self) -> impl Iterator<Item = Square> {
+        self.rows().flat_map(move |y| (self.first.x..self.first.x + self.size.x).map(move |x| IVec2::new(x, y)))
     }
 
     /// The outermost squares.
-    pub fn rim(self) -> impl Iterator<Item = IVec2> {
-        self.squares().filter(move |square| (square.cmpeq(IVec2::ZERO) | square.cmpeq(self.size - 1)).any())
+    pub fn rim(self) -> impl Iterator<Item = Square> {
+        let Self { first, size } = self;
+        let last = first + size - 1;
+        let along = (first.x..=last.x).flat_map(move |x| [first.with_x(x), last.with_x(x)]);
+        along.chain(self.rows().flat_map(move |y| [first.with_y(y), last.with_y(y)]))
     }
 
-    pub fn index(self, square: IVec2) -> Option<usize> {
-        (square.cmpge(IVec2::ZERO) & square.cmplt(self.size))
-            .all()
-            .then(|| (square.y * self.size.x + square.x) as usize)
+    /// Visits each square whose centre is within `radius` of a shape, with its `distance` from that.
+    pub fn visit_near(self, radius: f64, distance: impl Fn(DVec2) -> f64, mut visit: impl FnMut(Square, f64)) {
+        for y in self.rows() {
+            let mut square = self.first.with_y(y);
+            while square.x < self.first.x + self.size.x {
+                let gap = distance(centre(square));
+                if gap <= radius {
+                    visit(square, gap);
+                }
+                square.x += (((gap - radius) / STEP) as i32).clamp(1, 1 << 20);
+            }
+        }
     }
 
-    pub fn centre(self, square: IVec2) -> DVec2 {
-        self.corner(square) + self.step / 2.0
-    }
-
-    pub fn square_at(self, point: DVec2) -> IVec2 {
-        ((point - self.origin) / self.step).floor().as_ivec2()
-    }
-
-    pub fn mask(self, holds: impl FnMut(IVec2) -> bool) -> Mask {
-        Mask { grid: self, squares: self.squares().map(holds).collect() }
-    }
-
-    fn corner(self, square: IVec2) -> DVec2 {
-        self.origin + square.as_dvec2() * self.step
+    fn index(self, square: Square) -> Option<usize> {
+        let offset = square - self.first;
+        let is_within = (0..self.size.x).contains(&offset.x) && (0..self.size.y).contains(&offset.y);
+        is_within.then(|| offset.y as usize * self.size.x as usize + offset.x as usize)
     }
 }
 
+/// A value for each square of a grid, and one for all squares beyond it.
 #[derive(Clone, Debug)]
-pub struct Mask {
-    grid: Grid,
-    squares: Vec<bool>,
+pub struct Layer<T> {
+    pub grid: Grid,
+    values: Vec<T>,
+    beyond: T,
+}
+
+pub type Mask = Layer<bool>;
+
+impl<T: Copy> Layer<T> {
+    pub fn new(grid: Grid, value: T) -> Self {
+        Self { grid, values: vec![value; grid.len()], beyond: value }
+    }
+
+    pub fn get(&self, square: Square) -> T {
+        self.grid.index(square).map_or(self.beyond, |index| self.values[index])
+    }
+
+    /// Beyond the grid it does nothing.
+    pub fn set(&mut self, square: Square, value: T) {
+        if let Some(index) = self.grid.index(square) {
+            self.values[index] = value;
+        }
+    }
+
+    pub fn has(&self, square: Square) -> bool {
+        self.grid.index(square).is_some()
+    }
+
+    pub fn map<U>(&self, convert: impl Fn(T) -> U) -> Layer<U> {
+        let values = self.values.iter().map(|value| convert(*value)).collect();
+        Layer { grid: self.grid, values, beyond: convert(self.beyond) }
+    }
 }
 
 impl Mask {
-    pub fn holds(&self, square: IVec2) -> bool {
-        self.grid.index(square).is_some_and(|index| self.squares[index])
+    pub fn of(grid: Grid, holds: impl FnMut(Square) -> bool) -> Self {
+        let mut values = Vec::with_capacity(grid.len());
+        values.extend(grid.squares().map(holds));
+        Self { grid, values, beyond: false }
     }
 
-    pub fn holds_point(&self, point: DVec2) -> bool {
-        self.holds(self.grid.square_at(point))
-    }
-
-    pub fn borders_on(&self, square: IVec2) -> bool {
-        SIDES.iter().any(|side| self.holds(square + *side))
-    }
-
-    /// The centres of its squares.
-    pub fn points(&self) -> impl Iterator<Item = DVec2> {
-        self.members().map(|square| self.grid.centre(square))
-    }
-
-    /// In m².
-    pub fn area(&self) -> f64 {
-        self.squares.iter().filter(|holds| **holds).count() as f64 * self.grid.step.powi(2)
-    }
-
-    /// Its point that is nearest to its centroid.
-    pub fn middle(&self) -> Option<DVec2> {
-        let centroid = self.points().sum::<DVec2>() / self.points().count() as f64;
-        self.points().min_by(|a, b| a.distance_squared(centroid).total_cmp(&b.distance_squared(centroid)))
-    }
-
-    /// Adds the squares whose centres are in a capsule that lies on the floor.
-    pub fn paint(&mut self, shape: &Capsule) {
-        let grid = self.grid;
-        let low = grid.square_at(from_above(shape.bounds().min));
-        let high = grid.square_at(from_above(shape.bounds().max));
-        for square in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y))) {
-            if let Some(index) = grid.index(square).filter(|index| !self.squares[*index]) {
-                self.squares[index] = shape.distance_to_point(grid.centre(square).extend(0.0).as_vec3()) <= 0.0;
-            }
+    pub fn of_squares(squares: &[Square]) -> Self {
+        let mut mask = Self::new(Grid::around(squares.iter().copied().map(centre)), false);
+        for square in squares {
+            mask.set(*square, true);
         }
+        mask
     }
 
-    /// The part that can be walked to from `starts`, from side to side of its squares.
-    pub fn reached_from(&self, starts: &[IVec2]) -> Self {
-        let mut reached = Self { grid: self.grid, squares: vec![false; self.squares.len()] };
-        let mut pending = starts.to_vec();
-        while let Some(square) = pending.pop() {
-            if let Some(index) =
-                self.grid.index(square).filter(|index| self.squares[*index] && !reached.squares[*index])
-            {
-                reached.squares[index] = true;
-                pending.extend(SIDES.map(|side| square + side));
-            }
-        }
-        reached
+    pub fn members(&self) -> impl Iterator<Item = Square> {
+        self.grid.squares().zip(&self.values).filter(|(_, holds)| **holds).map(|(square, _)| square)
     }
 
     /// Its connected parts.
-    pub fn pieces(&self) -> impl Iterator<Item = Self> {
-        let mut rest = self.clone();
-        std::iter::from_fn(move || {
-            let start = rest.members().next()?;
-            let piece = rest.reached_from(&[start]);
-            for (is_left, is_taken) in rest.squares.iter_mut().zip(&piece.squares) {
-                *is_left &= !is_taken;
+    pub fn into_pieces(mut self) -> Vec<Vec<Square>> {
+        let mut pieces = Vec::new();
+        for start in self.grid.squares() {
+            if !self.get(start) {
+                continue;
             }
-            Some(piece)
-        })
-    }
-
-    /// Closed lines around its parts and their holes, true to within a square.
-    pub fn outlines(&self) -> Vec<Vec<DVec2>> {
-        const CORNERS: [IVec2; 4] = [IVec2::X, IVec2::ONE, IVec2::Y, IVec2::ZERO];
-        // Each bare side leads from one corner to the next, with the mask on its left.
-        let mut leads_to = BTreeMap::<[i32; 2], Vec<IVec2>>::new();
-        for square in self.members() {
-            for side in (0..4).filter(|side| !self.holds(square + SIDES[*side])) {
-                leads_to.entry((square + CORNERS[side]).to_array()).or_default().push(square + CORNERS[(side + 1) % 4]);
+            self.set(start, false);
+            let mut piece = vec![start];
+            let mut done = 0;
+            while let Some(square) = piece.get(done).copied() {
+                done += 1;
+                for next in neighbours(square) {
+                    if self.get(next) {
+                        self.set(next, false);
+                        piece.push(next);
+                    }
+                }
             }
+            pieces.push(piece);
         }
-        let mut outlines = Vec::new();
-        for start in leads_to.keys().copied().collect::<Vec<_>>() {
-            let mut corner = IVec2::from(start);
-            let mut line = Vec::new();
-            while let Some(next) = leads_to.get_mut(&corner.to_array()).and_then(Vec::pop) {
-                // The sides' middles make a smoother line than the corners do.
-                line.push(self.grid.corner(corner).midpoint(self.grid.corner(next)));
-                corner = next;
-            }
-            if let Some(first) = line.first().copied() {
-                line.push(first);
-                outlines.push(simplify(&line, self.grid.step * 0.45));
-            }
+        pieces
+    }
+}
+
+/// How many steps from side to side lead to each square from the nearest of `starts`, over those that are open.
+pub fn flood(grid: Grid, starts: impl IntoIterator<Item = Square>, is_open: impl Fn(Square) -> bool) -> Layer<u32> {
+    let mut steps = Layer::new(grid, UNREACHED);
+    let mut pending = VecDeque::new();
+    let enter = |square: Square, count: u32, steps: &mut Layer<u32>, pending: &mut VecDeque<Square>| {
+        if let Some(index) = grid.index(square)
+            && steps.values[index] == UNREACHED
+            && is_open(square)
+        {
+            steps.values[index] = count;
+            pending.push_back(square);
         }
-        outlines
+    };
+    for start in starts {
+        enter(start, 0, &mut steps, &mut pending);
     }
+    while let Some(square) = pending.pop_front() {
+        let count = steps.get(square) + 1;
+        for side in SIDES {
+            enter(square + side, count, &mut steps, &mut pending);
+        }
+    }
+    steps
+}
 
-    /// Diagonal strokes across it, `spacing` squares apart.
-    pub fn hatching(&self, spacing: i32) -> Vec<Vec<DVec2>> {
-        let starts = self.members().filter(|square| (square.x - square.y) % spacing == 0 && !self.holds(*square - 1));
-        let stroke = |start: IVec2| {
-            let length = (0..).take_while(|along| self.holds(start + *along)).count() as i32;
-            vec![self.grid.corner(start), self.grid.corner(start + length)]
-        };
-        starts.map(stroke).collect()
-    }
-
-    fn members(&self) -> impl Iterator<Item = IVec2> {
-        let width = self.grid.size.x;
-        let squares = self.squares.iter().zip(0..);
-        squares.filter(|(holds, _)| **holds).map(move |(_, index)| IVec2::new(index % width, index / width))
-    }
+/// The squares that the line between two centres passes through, from side to side, without the first.
+pub fn squares_along(from: Square, to: Square) -> impl Iterator<Item = Square> {
+    let direction = (to - from).signum();
+    let length = (to - from).abs();
+    let mut gone = IVec2::ZERO;
+    (0..length.element_sum()).map(move |_| {
+        // The line crosses the next side along x before the next along y.
+        if (2 * gone.x + 1) * length.y < (2 * gone.y + 1) * length.x {
+            gone.x += 1;
+        } else {
+            gone.y += 1;
+        }
+        from + gone * direction
+    })
 }

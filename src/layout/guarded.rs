@@ -2,11 +2,12 @@
 
 use glam::DVec2;
 
-use super::floor::{Floor, guarded_area};
-use super::grid::Mask;
-use super::hazard::Hazard;
+use super::blind::guarded_area;
+use super::grid::{Mask, UNREACHED, flood, square_at};
 use super::polygon::hull_contains;
-use super::row::logic_time;
+use super::sets::PossibleSets;
+use super::survey::Survey;
+use super::watch::logic_time;
 use crate::base::geometry::{Block, Capsule};
 use crate::base::time::Time;
 use crate::cell::{Cell, Duty, Target};
@@ -45,9 +46,7 @@ pub struct Whereabouts {
 
 impl GuardedSpace {
     /// One for each different set of safeguards that stops something, with all that it stops.
-    pub fn all(cell: &Cell) -> Vec<Self> {
-        let hazards = Hazard::all(cell);
-        let floor = Floor::around_fields(cell, &hazards);
+    pub fn all(cell: &Cell, survey: &Survey) -> Vec<Self> {
         let stopping = |target| (0..cell.duties.len()).filter(move |duty| cell.duties[*duty].stops(target));
         let mut spaces: Vec<Self> = Vec::new();
         for target in cell.targets() {
@@ -55,29 +54,26 @@ impl GuardedSpace {
                 same.guards.push(target);
                 continue;
             }
-            let duties: Vec<&Duty> = stopping(target).map(|duty| &cell.duties[duty]).collect();
-            spaces.push(Self { guards: vec![target], ..Self::behind(&duties, cell, &floor, &hazards) });
+            spaces.push(Self { guards: vec![target], ..Self::behind(cell, survey, |duty| duty.stops(target)) });
         }
         spaces
     }
 
     /// Behind the safeguards whose stops need a reset.
-    pub fn latched(cell: &Cell) -> Self {
-        let hazards = Hazard::all(cell);
-        let duties: Vec<&Duty> = cell.duties.iter().filter(|duty| duty.needs_reset()).collect();
-        Self::behind(&duties, cell, &Floor::around_fields(cell, &hazards), &hazards)
+    pub fn latched(cell: &Cell, survey: &Survey) -> Self {
+        Self::behind(cell, survey, Duty::needs_reset)
     }
 
-    fn behind(duties: &[&Duty], cell: &Cell, floor: &Floor, hazards: &[Hazard]) -> Self {
-        let safeguards = || duties.iter().map(|duty| &cell.safeguards[duty.safeguard]);
+    fn behind(cell: &Cell, survey: &Survey, counts: impl Fn(&Duty) -> bool) -> Self {
+        let safeguards = || cell.duties.iter().filter(|duty| counts(duty)).map(|duty| &cell.safeguards[duty.safeguard]);
         let lines = safeguards().filter_map(|safeguard| safeguard.cover.threshold());
         let response_time = safeguards().map(|safeguard| safeguard.response_time).max().unwrap_or_default();
         Self {
             guards: Vec::new(),
             time_to_notice: response_time + logic_time(cell),
-            enclosed: floor.past_safeguards(cell, duties),
+            enclosed: enclosed_floor(cell, survey, &counts),
             thresholds: lines.map(|[from, to]| Threshold::new(from, to, cell)).collect(),
-            area: guarded_area(cell, hazards),
+            area: guarded_area(cell, &survey.hazards),
         }
     }
 
@@ -93,8 +89,27 @@ impl GuardedSpace {
         if person.has_crossed_inward && !is_across && !hull_contains(&self.area, position) {
             person.has_crossed_inward = false;
         }
-        person.is_past_a_safeguard = is_across || person.has_crossed_inward || self.enclosed.holds_point(position);
+        person.is_past_a_safeguard = is_across || person.has_crossed_inward || self.enclosed.get(square_at(position));
     }
+}
+
+/// What nobody can walk to from outside without passing a safeguard, however it is mounted and even if it is muted.
+fn enclosed_floor(cell: &Cell, survey: &Survey, counts: impl Fn(&Duty) -> bool) -> Mask {
+    let floor = &survey.floor;
+    let is_open: Vec<bool> = floor.profiles.iter().map(|profile| profile.is_open_floor()).collect();
+    let mut unseen = floor.profile_numbers.map(|number| is_open[number as usize]);
+    let any_sets = PossibleSets::any(cell);
+    for watch in survey.watches.iter().filter(|watch| counts(&watch.duty)) {
+        let sets = if watch.sense.is_level() { any_sets.of(watch.duty.safeguard) } else { 0 };
+        for square in watch.squares_in(sets) {
+            unseen.set(square, false);
+        }
+    }
+    let entrances = floor.grid.rim().chain(cell.exit_place().map(|place| square_at(place.at.0)));
+    let outside = flood(floor.grid, entrances, |square| unseen.get(square) && floor.roomy.get(square));
+    Mask::of(floor.grid, |square| {
+        floor.roomy.get(square) && floor.profile(square).is_open_floor() && outside.get(square) == UNREACHED
+    })
 }
 
 impl Threshold {

@@ -4,26 +4,23 @@
 
 use glam::DVec2;
 
-use super::iso13855::LEG_RADIUS;
+use super::sensing::usable_range;
+use super::standards::iso13855::{CRAWL_HEIGHT, CRAWL_HEIGHT_2024};
 use crate::base::solid::Solid;
-use crate::cell::{Area, Beams, Cover, Fan};
+use crate::cell::{Beams, Cover, Fan};
 
-/// A level field counts up to this height, and so does a single beam, which is assumed.
+/// A higher level field can miss even a person who walks.
 const HIGHEST_FIELD: f64 = 1.0;
 /// Below this, a scan plane runs along the soles of shoes. Assumed.
 const LOWEST_FIELD: f64 = 0.02;
-/// A person can crawl through an opening that is higher than this.
-const CRAWL_HEIGHT: f64 = 0.3;
 /// Two beams may stand at 0.4 and 0.9 m, which is the highest start and the widest spacing of the standard's sets.
 const LOWEST_OF_TWO_BEAMS: f64 = 0.4;
 const WIDEST_PITCH: f64 = 0.5;
 /// A person can step over a barrier that ends below this.
 const LOWEST_TOP_BEAM: f64 = 0.9;
-/// A person can stride over a mat that is narrower than this. Assumed.
-const NARROWEST_MAT: f64 = 0.75;
-/// A foot fits under a fixture that starts at this height. Assumed.
-const FOOT_HEIGHT: f32 = 0.1;
-/// Barriers and mats are looked at in steps of this, up to so many along a side.
+/// No body gets between a barrier and a fixture that is this near. Assumed.
+const BESIDE: f64 = 0.125;
+/// Barriers are looked at in steps of this, up to so many.
 const STEP: f64 = 0.04;
 const MAX_STEPS: f64 = 200.0;
 /// Fixtures are in single precision.
@@ -34,15 +31,38 @@ pub fn flaw(cover: &Cover, fixtures: &[Solid]) -> Option<String> {
     match cover {
         Cover::Beams(beams) => beams_flaw(beams, fixtures),
         Cover::Fan(fan) => fan_flaw(fan),
-        Cover::Floor(area) => floor_flaw(area, fixtures),
-        Cover::Doorway(_) | Cover::Nothing => None,
+        Cover::Floor(_) | Cover::Doorway(_) | Cover::Nothing => None,
     }
 }
 
-pub fn fan_flaw(fan: &Fan) -> Option<String> {
+/// What an assessor should know of one that counts.
+pub fn remarks(cover: &Cover, fixtures: &[Solid]) -> Vec<String> {
+    let clearance = match cover {
+        Cover::Beams(beams) => open_below(beams, fixtures),
+        Cover::Fan(fan) => fan.origin.z,
+        Cover::Floor(_) | Cover::Doorway(_) | Cover::Nothing => 0.0,
+    };
+    let mut remarks = Vec::new();
+    if clearance > CRAWL_HEIGHT_2024 + ROUNDING {
+        remarks.push(format!(
+            "leaves {clearance:.2} m open below: the 2010 edition allows that, and the 2024 edition only {CRAWL_HEIGHT_2024} m"
+        ));
+    }
+    if let Some(fan) = cover.fan().filter(|fan| fan.reach() > usable_range(fan)) {
+        remarks.push(format!(
+            "counts only out to {:.2} m: further out a leg can slip between its rays",
+            usable_range(fan)
+        ));
+    }
+    remarks
+}
+
+fn fan_flaw(fan: &Fan) -> Option<String> {
     let height = fan.origin.z;
     if height > HIGHEST_FIELD {
         Some(format!("its height is {height} m, and a field above {HIGHEST_FIELD} m can miss a person"))
+    } else if height > CRAWL_HEIGHT {
+        Some(format!("its height is {height} m, and a person can crawl under a field above {CRAWL_HEIGHT} m"))
     } else if height < LOWEST_FIELD {
         Some(format!("its height is {height} m, and a field below {LOWEST_FIELD} m lies in the floor"))
     } else {
@@ -50,71 +70,43 @@ pub fn fan_flaw(fan: &Fan) -> Option<String> {
     }
 }
 
-pub fn can_be_crawled_under(fan: &Fan) -> bool {
-    fan.origin.z > CRAWL_HEIGHT
-}
-
 /// A fixture in line with the beams, such as a table, closes what it fills.
 fn beams_flaw(beams: &Beams, fixtures: &[Solid]) -> Option<String> {
     let Beams { lowest, pitch, .. } = *beams;
     let top = beams.highest();
-    if beams.can_be_muted {
-        return Some("it can be muted, and what a person can do meanwhile is not checked".to_owned());
-    }
     if beams.count > 1 && pitch > WIDEST_PITCH {
         return Some(format!(
             "its beams are {pitch} m apart, and a person can climb between any over {WIDEST_PITCH} m"
         ));
     }
-    let (allowed_opening, least_top) = match beams.count {
-        1 => (HIGHEST_FIELD, CRAWL_HEIGHT),
-        2 => (LOWEST_OF_TWO_BEAMS, LOWEST_TOP_BEAM),
-        _ => (CRAWL_HEIGHT, LOWEST_TOP_BEAM),
-    };
-    for share in shares(beams.from.distance(beams.to)) {
-        let point = beams.from.lerp(beams.to, share);
-        let in_line = fixtures_beside(point, fixtures);
-        let opening = highest_opening(0.0, lowest, &in_line);
-        if opening > allowed_opening + ROUNDING {
-            return Some(format!(
-                "its lowest beam is {lowest} m high, and a person can pass through the {opening:.2} m that are open below"
-            ));
-        }
-        // Above a low barrier, only a fixture that leaves no room to crawl through will do.
-        let is_low = top < least_top - ROUNDING;
-        if is_low && highest_opening(top, least_top + CRAWL_HEIGHT, &in_line) > CRAWL_HEIGHT {
-            return Some(format!(
-                "its top beam is {top:.2} m high, and a person can step over any below {least_top} m"
-            ));
-        }
+    let allowed_opening = if beams.count == 2 { LOWEST_OF_TWO_BEAMS } else { CRAWL_HEIGHT };
+    let opening = open_below(beams, fixtures);
+    if opening > allowed_opening + ROUNDING {
+        return Some(format!(
+            "its lowest beam is {lowest} m high, and a person can crawl through the {opening:.2} m that are open below"
+        ));
     }
-    None
+    // Above a low barrier, only a fixture that leaves no room to crawl through will do.
+    let is_open_above =
+        |point| highest_opening(top, LOWEST_TOP_BEAM + CRAWL_HEIGHT, &fixtures_beside(point, fixtures)) > CRAWL_HEIGHT;
+    (top < LOWEST_TOP_BEAM - ROUNDING && points_along(beams).any(is_open_above))
+        .then(|| format!("its top beam is {top:.2} m high, and a person can step over any below {LOWEST_TOP_BEAM} m"))
 }
 
-fn floor_flaw(area: &Area, fixtures: &[Solid]) -> Option<String> {
-    let [min, max] = area.corners();
-    let size = max - min;
-    let width = size.min_element();
-    if width < NARROWEST_MAT - ROUNDING {
-        return Some(format!("it is {width:.2} m wide, and a person can stride over a mat under {NARROWEST_MAT} m"));
-    }
-    let on_the_floor: Vec<_> = fixtures.iter().filter(|solid| solid.bounds.min.z < FOOT_HEIGHT).collect();
-    let is_open = |point: DVec2| {
-        area.is_near(point, 0.0) && on_the_floor.iter().all(|solid| solid.distance_in_plan(point) > LEG_RADIUS)
-    };
-    let mut points = shares(size.x).flat_map(|x| shares(size.y).map(move |y| min + size * DVec2::new(x, y)));
-    (!points.any(is_open)).then(|| "fixtures cover it, so nobody can step on it".to_owned())
+/// The highest opening under the lowest beam.
+fn open_below(beams: &Beams, fixtures: &[Solid]) -> f64 {
+    let opening = |point| highest_opening(0.0, beams.lowest, &fixtures_beside(point, fixtures));
+    points_along(beams).map(opening).fold(0.0, f64::max)
 }
 
-/// The middles of the steps along `length`, as shares of it.
-fn shares(length: f64) -> impl Iterator<Item = f64> {
-    let steps = (length / STEP).ceil().clamp(1.0, MAX_STEPS);
-    (0..steps as u32).map(move |step| (f64::from(step) + 0.5) / steps)
+fn points_along(beams: &Beams) -> impl Iterator<Item = DVec2> {
+    let steps = (beams.from.distance(beams.to) / STEP).ceil().clamp(1.0, MAX_STEPS);
+    (0..steps as u32).map(move |step| beams.from.lerp(beams.to, (f64::from(step) + 0.5) / steps))
 }
 
-/// Those that leave no room for a leg between them and `point`, lowest first.
+/// Those that leave no room for a body between them and `point`, lowest first.
 fn fixtures_beside(point: DVec2, fixtures: &[Solid]) -> Vec<&Solid> {
-    let mut near: Vec<_> = fixtures.iter().filter(|solid| solid.distance_in_plan(point) < 2.0 * LEG_RADIUS).collect();
+    let mut near: Vec<_> = fixtures.iter().filter(|solid| solid.distance_in_plan(point) < BESIDE).collect();
     near.sort_by(|a, b| a.bounds.min.z.total_cmp(&b.bounds.min.z));
     near
 }

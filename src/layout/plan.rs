@@ -1,14 +1,15 @@
 //! A cell seen from above. Shapes differ in their lines as well as their colours, so that the plan prints in grey.
 
-use std::f64::consts::TAU;
-
 use glam::DVec2;
 
 use super::assessment::Assessment;
-use super::floor;
-use super::grid::Grid;
+use super::contours::{hatching, outlines};
+use super::floor::around;
+use super::footprint::Footprint;
+use super::force_limiting::TrappingPoint;
+use super::grid::STEP;
 use super::hazard::Hazard;
-use super::polygon::{from_above, simplify};
+use super::polygon::{from_above, in_words, simplify};
 use super::sheet::Sheet;
 use crate::base::geometry::Block;
 use crate::base::solid::Solid;
@@ -31,6 +32,8 @@ const SCANNER: Style = Style::filled("#069").stroke("#fff");
 const BUTTON: Style = Style::filled("#c00").stroke("#000");
 const BLIND: Style = Style::stroked("#000").stroke_width(0.7);
 const DISTANCE: Style = Style::stroked("#000").stroke_width(2.0);
+const APPROACH: Style = Style::stroked("#000").stroke_width(1.0).dashes("4 3");
+const STANDING: Style = Style::stroked("#609").stroke_width(2.0).dashes("6 3");
 const MARK: Style = Style::stroked("#000").stroke_width(3.0);
 const PATHS: [Style; 4] = [
     Style::stroked("#063").stroke_width(2.0),
@@ -70,7 +73,7 @@ impl Plan {
         let hazards = Hazard::all(cell);
         let mut plan = Self {
             title: format!("Plan of {}", cell.name),
-            bounds: floor::bounds(cell, &hazards),
+            bounds: Block::around(hazards.iter().map(|hazard| hazard.bounds)).union(&cell.extent()),
             fields: Vec::new(),
             hazards: Vec::new(),
             lines: Vec::new(),
@@ -79,7 +82,7 @@ impl Plan {
         };
         for (index, hazard) in hazards.iter().enumerate() {
             let style = if index < cell.robots.len() { SWEEP } else { MACHINE_HAZARD };
-            plan.hazards.push(Figure { name: hazard.name.clone(), lines: hazard_outlines(hazard), style });
+            plan.hazards.push(Figure { name: hazard.name.clone(), lines: hazard_outlines(cell, hazard), style });
         }
         for safeguard in &cell.safeguards {
             plan.add_safeguard(safeguard);
@@ -89,9 +92,8 @@ impl Plan {
 
     fn add_safeguard(&mut self, Safeguard { name, noun, cover, button, .. }: &Safeguard) {
         let described = format!("{name} ({noun})");
-        if let Some(at) = button.map(|button| button.at) {
-            self.bounds = self.bounds.union(&Block { min: at.as_vec3(), max: at.as_vec3() });
-            self.devices.push(Device { name: described.clone(), at: at.truncate(), style: BUTTON });
+        if let Some(button) = button {
+            self.devices.push(Device { name: described.clone(), at: button.at.truncate(), style: BUTTON });
         }
         match cover {
             Cover::Fan(fan) => {
@@ -125,14 +127,20 @@ impl Plan {
     ) -> String {
         let finite = |point: &[f64; 2]| Some(DVec2::from(*point)).filter(|point| point.is_finite());
         let added = paths.iter().flat_map(|(_, path)| path).chain(marks.iter().map(|(_, at)| at)).filter_map(finite);
-        let fields = self.fields.iter().flat_map(|field| field.lines.iter().flatten().copied());
-        let points: Line = added.chain(fields).collect();
+        let figures = self.fields.iter().chain(&self.lines).flat_map(|figure| figure.lines.iter().flatten().copied());
+        let ways =
+            assessment.iter().flat_map(|assessment| &assessment.rows).flat_map(|row| &row.path).filter_map(finite);
+        let points: Line =
+            added.chain(figures).chain(ways).chain(self.devices.iter().map(|device| device.at)).collect();
         let min = points.iter().copied().fold(from_above(self.bounds.min), DVec2::min);
         let max = points.iter().copied().fold(from_above(self.bounds.max), DVec2::max);
         let mut sheet = Sheet::new(min, max);
 
         self.draw_cell(&mut sheet);
         if let Some(assessment) = assessment {
+            let built = self.fields.iter().chain(&self.lines).flat_map(|figure| figure.lines.iter().flatten().copied());
+            let fixtures = self.fixtures.iter().flat_map(|fixture| &fixture.solids).flat_map(Solid::outline);
+            sheet.dimension(built.chain(fixtures));
             draw_assessment(&mut sheet, assessment);
         }
         for ((name, path), style) in paths.iter().zip(PATHS.into_iter().cycle()) {
@@ -167,31 +175,64 @@ impl Plan {
         for Device { name, at, style } in &self.devices {
             let corners = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y, DVec2::X];
             sheet.draw(&[corners.map(|corner| *at + corner * 8.0 * sheet.pixel()).to_vec()], *style);
-            sheet.explain_symbol("m5 0 8-8 8 8-8 8z", *style, name);
+            sheet.explain_symbol("m5 0 8-8 8 8-8 8z", *style, &format!("{name} at {}", in_words(*at)));
         }
-        for (index, Fixture { name, .. }) in self.fixtures.iter().enumerate() {
-            sheet.explain_key(&(index + 1).to_string(), name);
+        for (index, fixture) in self.fixtures.iter().enumerate() {
+            let size = fixture.size();
+            let text = format!("{}: {:.2} × {:.2} × {:.2} m", fixture.name, size.x, size.y, size.z);
+            sheet.explain_key(&(index + 1).to_string(), &text);
         }
     }
 }
 
 fn draw_assessment(sheet: &mut Sheet, assessment: &Assessment) {
-    sheet.draw(&[assessment.blind.outlines(), assessment.blind.hatching(2)].concat(), BLIND);
+    let blind = &assessment.blind;
+    sheet.draw(&[outlines(&blind.mask), hatching(&blind.mask, 9.0 * sheet.pixel())].concat(), BLIND);
     let hatched = "m0-5h26v10h-26zm0 10 10-10m-2 10 10-10m-2 10 10-10";
-    sheet.explain_symbol(hatched, BLIND, &format!("blind floor: {:.2} m²", assessment.blind_area));
-    sheet.explain_line(DISTANCE, "shortest distance");
+    sheet.explain_symbol(hatched, BLIND, &format!("blind floor: {:.2} m²", blind.blind_area));
+    sheet.explain_line(APPROACH, "how a person comes unnoticed");
+    sheet.explain_line(DISTANCE, "the distance that is measured");
+
     for (index, row) in assessment.rows.iter().enumerate() {
         let key = letter(b'A', index);
-        if let Some(gap) = row.gap {
-            sheet.draw(&[vec![gap.from, gap.to]], DISTANCE);
-            // Beside a short line, which the key would hide.
-            let aside = if gap.length < 40.0 * sheet.pixel() { 11.0 * sheet.pixel() } else { 0.0 };
-            sheet.label(gap.from.midpoint(gap.to) + (gap.to - gap.from).normalize_or_zero().perp() * aside, &key);
-        }
-        sheet.explain_key(&key, &format!("{} to {}", row.safeguard, row.hazard));
+        sheet.draw(&[row.path.iter().copied().map(DVec2::from).collect()], APPROACH);
+        sheet.draw_measure(&row.measured, DISTANCE, &key);
         let verdict = if row.met { "met" } else { "FALLS SHORT" };
-        sheet.explain(&format!("{:.2} m, needs {:.2} m: {verdict}", row.actual, row.required));
+        let title = format!(
+            "{} to {}, {}: {:.2} m, needs {:.2} m: {verdict}",
+            row.safeguard, row.hazard, row.way, row.actual, row.required
+        );
+        sheet.add_note(&key, &[&title, &row.formula, &row.note]);
     }
+    for (index, place) in assessment.standing_places.iter().enumerate() {
+        let key = letter(b'A', assessment.rows.len() + index);
+        sheet.draw(&outlines(&place.floor), STANDING);
+        sheet.label(place.at.into(), &key);
+        let verdict = if place.met { "met" } else { "FALLS SHORT" };
+        sheet.add_note(
+            &key,
+            &[&format!("standing behind {}, on {:.2} m²: {verdict}", place.behind.join("; "), place.area), &place.note],
+        );
+    }
+    for note in &assessment.notes {
+        sheet.add_note("", &[note]);
+    }
+}
+
+/// For [`Plan::svg`]: of each robot and each thing that it can clamp against, the point that allows the least speed.
+pub fn trapping_marks(points: &[TrappingPoint]) -> Vec<(String, [f64; 2])> {
+    let mut worst: Vec<&TrappingPoint> = points.iter().collect();
+    worst.sort_by(|a, b| {
+        (&a.robot, &a.against)
+            .cmp(&(&b.robot, &b.against))
+            .then(a.safe_speed.total_cmp(&b.safe_speed))
+            .then(a.gap.total_cmp(&b.gap))
+    });
+    worst.dedup_by_key(|point| (&point.robot, &point.against));
+    let mark = |point: &TrappingPoint| {
+        (format!("trap on the {}: {} m/s", point.against, point.safe_speed), [point.at[0], point.at[1]])
+    };
+    worst.into_iter().map(mark).collect()
 }
 
 /// The key of the item at `index`: the alphabet from `first`, and then again with a count.
@@ -200,15 +241,7 @@ fn letter(first: u8, index: usize) -> String {
     if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
 }
 
-fn hazard_outlines(hazard: &Hazard) -> Vec<Line> {
-    if let [disc] = hazard.shapes[..]
-        && disc.a == disc.b
-    {
-        let on_rim = |corner: u8| DVec2::from_angle(f64::from(corner % 32) * TAU / 32.0) * f64::from(disc.radius);
-        return vec![(0..=32).map(|corner| from_above(disc.a) + on_rim(corner)).collect()];
-    }
-    let bounds = hazard.bounds();
-    let mut covered = Grid::covering(from_above(bounds.min), from_above(bounds.max), 0.02).mask(|_| false);
-    hazard.shapes.iter().for_each(|shape| covered.paint(shape));
-    covered.outlines()
+fn hazard_outlines(cell: &Cell, hazard: &Hazard) -> Vec<Line> {
+    let causes = hazard.exposures.iter().map(|exposure| exposure.cause);
+    outlines(&Footprint::of(cell, causes, around(&hazard.bounds).grown(STEP)).mask())
 }

@@ -1,7 +1,7 @@
 //! Holds the settings of speed and separation monitoring against the cell's own sensors and brakes.
 
-use super::iso13855::{self, Edition};
-use super::row::logic_time;
+use super::standards::iso13855::{self, Edition};
+use super::watch::logic_time;
 use crate::cell::{Cell, Robot};
 
 /// Differences below this come from rounding.

@@ -6,7 +6,7 @@ use crate::base::source::{Error, FileKind, Library, Opened, Origin, Result, Sour
 use crate::cell::Installed;
 use crate::cell::{WIRED, wired_table};
 use crate::controller::{OnUnmodelled, Standing, Table};
-use crate::layout::{Assessment, GuardedSpace};
+use crate::layout::{Assessment, GuardedSpace, Survey};
 use crate::scenario::{Scenario, open_scenario};
 use crate::synthesis::standing_of;
 
@@ -24,6 +24,7 @@ pub struct Setup {
     pub library: Library,
     /// These are worked out when they are first needed.
     standing: OnceLock<Standing>,
+    survey: Arc<OnceLock<Survey>>,
     layout: Arc<OnceLock<Assessment>>,
     guarded_spaces: Arc<OnceLock<Vec<GuardedSpace>>>,
     latched_space: Arc<OnceLock<GuardedSpace>>,
@@ -65,6 +66,7 @@ impl Setup {
             on_unmodelled,
             library,
             standing: OnceLock::new(),
+            survey: Arc::default(),
             layout: Arc::default(),
             guarded_spaces: Arc::default(),
             latched_space: Arc::default(),
@@ -129,16 +131,20 @@ impl Setup {
         }
     }
 
+    fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| Survey::of(&self.scenario.cell))
+    }
+
     pub fn layout(&self) -> &Assessment {
-        self.layout.get_or_init(|| Assessment::of(&self.scenario.cell))
+        self.layout.get_or_init(|| Assessment::of(&self.scenario.cell, self.survey()))
     }
 
     pub fn guarded_spaces(&self) -> &[GuardedSpace] {
-        self.guarded_spaces.get_or_init(|| GuardedSpace::all(&self.scenario.cell))
+        self.guarded_spaces.get_or_init(|| GuardedSpace::all(&self.scenario.cell, self.survey()))
     }
 
     pub fn latched_space(&self) -> &GuardedSpace {
-        self.latched_space.get_or_init(|| GuardedSpace::latched(&self.scenario.cell))
+        self.latched_space.get_or_init(|| GuardedSpace::latched(&self.scenario.cell, self.survey()))
     }
 
     pub fn controller_name(&self) -> &str {

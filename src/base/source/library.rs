@@ -152,6 +152,11 @@ impl Opened {
         Self { kind, origin: Origin::Derived(word.into()), source }
     }
 
+    /// Where the file of a `kind` is that this one names, unless it is a built-in.
+    pub fn locate(&self, kind: FileKind, reference: &str) -> Option<PathBuf> {
+        find_from(self, kind, reference)
+    }
+
     /// Reads a file by its path from this one's folder. Returns its own path too, unless it is built in.
     pub fn beside(&self, name: &str) -> Result<(Option<PathBuf>, Source)> {
         if let Some(own) = self.origin.path() {

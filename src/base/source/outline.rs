@@ -110,6 +110,10 @@ fn block_comment_length(text: &str) -> usize {
     text.len()
 }
 
+pub fn comments_in(text: &str) -> impl Iterator<Item = &str> {
+    tokens(text).filter(|token| token.kind == TokenKind::Comment).map(|token| token.text)
+}
+
 /// The name before the first bracket, as `Cell` is in `Cell(format: 2)`.
 pub fn struct_name(text: &str) -> Option<&str> {
     let first = tokens(text).find(|token| !token.is_trivia())?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::outline::{Entry, TokenKind, tokens};
+use super::outline::{Entry, TokenKind, comments_in, tokens};
 use super::text::{Copied, Derivation, Source};
 
 pub struct Rewriting<'a> {
@@ -65,8 +65,8 @@ impl<'a> Rewriting<'a> {
 
     /// Adds the comments of slices that are not copied, each on a line of its own.
     pub fn keep_comments(&mut self, slices: impl IntoIterator<Item = &'a str>, indent: usize) -> &mut Self {
-        for token in slices.into_iter().flat_map(tokens).filter(|token| token.kind == TokenKind::Comment) {
-            self.line(indent).copy(token.text).write("\n");
+        for comment in slices.into_iter().flat_map(comments_in) {
+            self.line(indent).copy(comment).write("\n");
         }
         self
     }

@@ -66,19 +66,22 @@ fn restarts(results: &Results) -> Option<String> {
 }
 
 fn short_distances(setup: &Setup) -> Option<String> {
-    let rows = &setup.layout().rows;
-    if rows.is_empty() {
-        return Some("The cell has no safeguard.".into());
+    let layout = setup.layout();
+    let mut faults = Vec::new();
+    let short: Vec<_> = layout.rows.iter().filter(|row| !row.met).collect();
+    if let Some(worst) = short.iter().min_by(|a, b| a.margin().total_cmp(&b.margin())) {
+        faults.push(format!(
+            "{} of the cell's {} safety distances fall short, the worst from `{}` to the {}.",
+            short.len(),
+            layout.rows.len(),
+            worst.safeguard,
+            worst.hazard
+        ));
     }
-    let short: Vec<_> = rows.iter().filter(|row| !row.met).collect();
-    let worst = short.iter().max_by(|a, b| (a.required - a.actual).total_cmp(&(b.required - b.actual)))?;
-    Some(format!(
-        "{} of the cell's {} safety distances fall short, the worst from `{}` to the {}. See `cobotwin layout`.",
-        short.len(),
-        rows.len(),
-        worst.safeguard,
-        worst.hazard
-    ))
+    if layout.standing_places.iter().any(|place| !place.met) {
+        faults.push("A person can stand behind a safeguard unseen, with no sound reset.".to_owned());
+    }
+    (!faults.is_empty()).then(|| format!("{} See `cobotwin layout`.", faults.join(" ")))
 }
 
 fn untested_properties(results: &Results) -> Option<String> {

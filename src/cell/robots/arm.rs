@@ -97,6 +97,14 @@ impl Arm {
         }
     }
 
+    /// From the command until no point is faster than `speed` m/s, at the worst moment of a move, in seconds.
+    pub fn longest_slowing(&self, motion: &Motion, speed: f64) -> f64 {
+        // A table tells only when the arm stands.
+        let spared =
+            if self.stop_table.is_some() { 0.0 } else { motion.limited_to(speed).top_rate() / motion.max_acceleration };
+        self.longest_stop(motion) - spared
+    }
+
     pub fn flange_from_tool(&self) -> DAffine3 {
         DAffine3::from_translation(DVec3::Z * self.gripper.length.0)
     }

@@ -5,12 +5,16 @@ use glam::Vec3;
 use super::arm::Arm;
 use super::file::{OnContact, RobotFile};
 use super::program::{Motion, Program, Task};
+use super::robot::Robot;
 use super::surroundings::Surroundings;
 use crate::base::geometry::{Block, Capsule};
 use crate::base::solid::Solid;
 use crate::base::source::Result;
+use crate::base::units::Distance;
+use crate::cell::Cell;
 use crate::cell::body::Region;
 use crate::cell::contact::Yielding;
+use crate::cell::people::People;
 use crate::cell::stations::Stations;
 
 /// The spacing of the poses along a move, and of the points along a capsule, in metres.
@@ -45,8 +49,8 @@ pub fn allow_for_clamping(program: &mut Program, arm: &Arm, file: &RobotFile, ar
             Task::Move(motion) => {
                 let full_stations = (0..around.stations.count()).filter(|station| Some(*station) != emptied);
                 let anvils = anvils(around.solids, around.stations, full_stations);
-                let sweep =
-                    Sweep { arm, on_contact: file.on_contact, around, regions, is_holding: emptied.is_some(), anvils };
+                let gaps = clamping_gaps(around.people, around.clamping_room, regions);
+                let sweep = Sweep { arm, on_contact: file.on_contact, people: around.people, gaps, anvils };
                 motion.clamping_speeds = with_room_to_brake(sweep.clamping_speeds(motion), motion);
                 if motion.clamping_speeds.contains(&0.0) {
                     let message = "on this move the arm can clamp a person above the limit at any speed";
@@ -59,43 +63,127 @@ pub fn allow_for_clamping(program: &mut Program, arm: &Arm, file: &RobotFile, ar
     Ok(())
 }
 
+/// Where a move can clamp a body part against one thing.
+pub struct Trap {
+    pub against: String,
+    /// On the arm's axis where the gap is least, and that gap in metres.
+    pub at: Vec3,
+    pub gap: f32,
+    /// The region that allows the least speed, and that speed for the arm's fastest point, in m/s.
+    pub region: Region,
+    pub safe_speed: f64,
+}
+
+/// One for each thing against which the move at position `step` can clamp any of the `regions`.
+pub fn traps_of(cell: &Cell, robot: usize, step: usize, regions: &[Region]) -> Vec<Trap> {
+    let Robot { arm, program, on_contact, .. } = &cell.robots[robot];
+    let Some(motion) = program.motion(step) else { return Vec::new() };
+    let last_gripped = program.steps[..step].iter().rev().find_map(|step| match step.task {
+        Task::Grip { station, .. } if motion.is_holding => Some(station),
+        _ => None,
+    });
+    let full_stations = || (0..cell.stations.count()).filter(|station| Some(*station) != last_gripped);
+    let of_fixtures = cell.fixtures.iter().flat_map(|fixture| fixture.solids.iter().map(|_| fixture.name.clone()));
+    let of_parts = full_stations().map(|station| format!("part in `{}`", cell.stations.name(station)));
+    let names: Vec<String> = of_fixtures.chain(["floor".to_owned()]).chain(of_parts).collect();
+
+    let gaps = clamping_gaps(&cell.people, cell.clamping_room, regions);
+    let sweep =
+        Sweep { arm, on_contact: *on_contact, people: &cell.people, gaps, anvils: cell.anvils(full_stations()) };
+    let mut traps: Vec<Trap> = Vec::new();
+    sweep.visit_pinches(motion, |_, pinch| {
+        let Pinch { anvil, at, gap, region, safe_speed } = pinch;
+        match traps.iter_mut().find(|trap| trap.against == names[anvil]) {
+            None => traps.push(Trap { against: names[anvil].clone(), at, gap, region, safe_speed }),
+            Some(trap) => {
+                if safe_speed < trap.safe_speed {
+                    trap.region = region;
+                    trap.safe_speed = safe_speed;
+                }
+                if gap < trap.gap {
+                    trap.at = at;
+                    trap.gap = gap;
+                }
+            }
+        }
+    });
+    traps
+}
+
+/// Each region with the widest gap in which it can lie and be clamped, in metres.
+fn clamping_gaps(people: &People, clamping_room: Distance, regions: &[Region]) -> Vec<(Region, f32)> {
+    let gap = |region: Region| people.greatest_thickness(region) + clamping_room.0 as f32 + SPACING;
+    regions.iter().map(|region| (*region, gap(*region))).collect()
+}
+
 /// An arm on one move, and what it can clamp against what.
 struct Sweep<'a> {
     arm: &'a Arm,
     on_contact: OnContact,
-    around: &'a Surroundings<'a>,
-    regions: &'a [Region],
-    is_holding: bool,
+    people: &'a People,
+    gaps: Vec<(Region, f32)>,
     anvils: Vec<Solid>,
+}
+
+/// A capsule of the arm can clamp a region against an anvil, on one stretch of a move.
+struct Pinch {
+    anvil: usize,
+    at: Vec3,
+    gap: f32,
+    region: Region,
+    safe_speed: f64,
+}
+
+/// A point of a capsule's axis that is not leaving an anvil, on one stretch of a move. Lengths are in metres.
+#[derive(Clone, Copy)]
+struct Approach {
+    at: Vec3,
+    gap: f32,
+    travel: f32,
 }
 
 impl Sweep<'_> {
     /// For each of the equal stretches of a move, and for the arm's fastest point, in m/s. Infinite where it can't clamp.
     fn clamping_speeds(&self, motion: &Motion) -> Vec<f64> {
-        let poses = (motion.leverage / f64::from(SPACING)).ceil().clamp(1.0, 1000.0) as u32;
-        let capsules_at = |pose: u32| -> Vec<Capsule> {
-            let frames = self.arm.chain.frames(&motion.angles(f64::from(pose) / f64::from(poses)));
-            self.arm.capsules(&frames, self.is_holding).collect()
+        let mut speeds = vec![f64::INFINITY; stretches_of(motion).into()];
+        self.visit_pinches(motion, |stretch, pinch| speeds[stretch] = speeds[stretch].min(pinch.safe_speed));
+        speeds
+    }
+
+    /// `visit` is told the position of each one's stretch.
+    fn visit_pinches(&self, motion: &Motion, mut visit: impl FnMut(usize, Pinch)) {
+        let stretches = stretches_of(motion);
+        let capsules_at = |pose: u16| -> Vec<Capsule> {
+            let frames = self.arm.chain.frames(&motion.angles(f64::from(pose) / f64::from(stretches)));
+            self.arm.capsules(&frames, motion.is_holding).collect()
         };
-        let mut speeds = Vec::new();
-        for pose in 0..poses {
-            let mut allowed_speed = f64::INFINITY;
-            for (capsule, (before, after)) in capsules_at(pose).iter().zip(&capsules_at(pose + 1)).enumerate() {
-                let impactor = self.arm.impactor(capsule, self.is_holding);
-                for region in self.regions {
-                    let Some(travel) = clamping_travel(before, after, self.clamping_gap(*region), &self.anvils) else {
+        let widest_gap = self.gaps.iter().map(|(_, gap)| *gap).fold(0.0, f32::max);
+        for stretch in 0..stretches {
+            for (capsule, (before, after)) in capsules_at(stretch).iter().zip(&capsules_at(stretch + 1)).enumerate() {
+                let impactor = self.arm.impactor(capsule, motion.is_holding);
+                let swept = before.bounds().union(&after.bounds());
+                for (anvil, solid) in self.anvils.iter().enumerate() {
+                    if solid.bounds.gap_squared(&swept) > widest_gap.powi(2) {
                         continue;
-                    };
-                    // As for the fastest point: the speed of the clamping point at a rate of progress of 1.
-                    let leverage = f64::from(travel) * f64::from(poses);
-                    let yielding = self.yielding(motion, leverage);
-                    let point_speed = self.around.people.limits(*region).allowed_clamping_speed(&impactor, yielding);
-                    allowed_speed = allowed_speed.min(point_speed * motion.leverage / leverage);
+                    }
+                    let approaches = approaches(before, after, solid);
+                    let Some(nearest) = approaches.iter().min_by(|a, b| a.gap.total_cmp(&b.gap)) else { continue };
+                    for (region, gap) in self.gaps.iter().filter(|(_, gap)| nearest.gap <= *gap) {
+                        let clamping = approaches.iter().filter(|approach| approach.gap <= *gap);
+                        let travel = clamping.map(|approach| approach.travel).fold(0.0, f32::max);
+                        // As for the fastest point: the speed of the clamping point at a rate of progress of 1.
+                        let leverage = f64::from(travel) * f64::from(stretches);
+                        let yielding = self.yielding(motion, leverage);
+                        let point_speed = self.people.limits(*region).allowed_clamping_speed(&impactor, yielding);
+                        let safe_speed = point_speed * motion.leverage / leverage * SAMPLING_MARGIN;
+                        visit(
+                            stretch.into(),
+                            Pinch { anvil, at: nearest.at, gap: nearest.gap, region: *region, safe_speed },
+                        );
+                    }
                 }
             }
-            speeds.push(allowed_speed * SAMPLING_MARGIN);
         }
-        speeds
     }
 
     /// How a point with this leverage gives way to a contact, if it does.
@@ -112,11 +200,10 @@ impl Sweep<'_> {
         let longest = table.stops_on(motion).map(|stop| stop.distance_factor(reaction)).fold(0.0, f64::max);
         Some(Yielding { threshold, delay: delay + longest, deceleration: f64::INFINITY })
     }
+}
 
-    /// The widest gap in which a body part of this region can lie and be clamped, in metres.
-    fn clamping_gap(&self, region: Region) -> f32 {
-        self.around.people.greatest_thickness(region) + self.around.clamping_room.0 as f32 + SPACING
-    }
+fn stretches_of(motion: &Motion) -> u16 {
+    (motion.leverage / f64::from(SPACING)).ceil().clamp(1.0, 1000.0) as u16
 }
 
 /// Lowers the speeds before each slow stretch, so that the arm is already slow when it gets there.
@@ -132,24 +219,20 @@ fn with_room_to_brake(own_speeds: Vec<f64>, motion: &Motion) -> Vec<f64> {
     speeds
 }
 
-/// The longest way that a point of a capsule goes while it is within `widest_gap` of an anvil and not leaving it.
-fn clamping_travel(before: &Capsule, after: &Capsule, widest_gap: f32, anvils: &[Solid]) -> Option<f32> {
-    let swept = before.bounds().union(&after.bounds());
+fn approaches(before: &Capsule, after: &Capsule, anvil: &Solid) -> Vec<Approach> {
     let points = (before.a.distance(before.b) / SPACING).ceil().clamp(1.0, 200.0) as u16;
-    let mut longest: f32 = 0.0;
-    for anvil in anvils.iter().filter(|anvil| anvil.bounds.gap_squared(&swept) <= widest_gap.powi(2)) {
-        for point in 0..=points {
-            let fraction = f32::from(point) / f32::from(points);
-            let from = before.on_axis(fraction);
-            let to = after.on_axis(fraction);
-            let gap_before = anvil.distance_to_point(from) - before.radius;
-            let gap_after = anvil.distance_to_point(to) - after.radius;
-            let is_near = gap_before.min(gap_after) <= widest_gap;
-            let is_leaving = gap_after - gap_before >= STRAIGHT_AWAY * from.distance(to);
-            if is_near && !is_leaving {
-                longest = longest.max(from.distance(to));
-            }
+    let mut approaches = Vec::new();
+    for point in 0..=points {
+        let fraction = f32::from(point) / f32::from(points);
+        let from = before.on_axis(fraction);
+        let to = after.on_axis(fraction);
+        let gap_before = anvil.distance_to_point(from) - before.radius;
+        let gap_after = anvil.distance_to_point(to) - after.radius;
+        let travel = from.distance(to);
+        let is_leaving = gap_after - gap_before >= STRAIGHT_AWAY * travel;
+        if travel > 0.0 && !is_leaving {
+            approaches.push(Approach { at: to, gap: gap_before.min(gap_after), travel });
         }
     }
-    (longest > 0.0).then_some(longest)
+    approaches
 }

@@ -12,9 +12,9 @@ mod stopping;
 mod surroundings;
 
 pub use arm::Arm;
-pub use clamping::anvils;
+pub use clamping::{Trap, anvils, traps_of};
 pub use file::{OnContact, RobotFile};
-pub use program::{Motion, Task};
+pub use program::{Motion, ProgramStep, Task};
 pub use robot::{Robot, load_robots};
 pub use stopping::Stop;
 pub use surroundings::Surroundings;

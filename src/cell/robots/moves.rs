@@ -60,8 +60,12 @@ pub fn motion(arm: &Arm, path: Vec<JointAngles>, pace: Pace, is_holding: bool) -
         joints_rate = joints_rate.min(joint.speed / (steepest * legs as f64));
         max_acceleration = max_acceleration.min(joint.acceleration / (steepest * legs as f64));
     }
+    let (Pace::Tool(programmed_speed) | Pace::FastestPoint(programmed_speed)) = pace;
     let mut motion = Motion {
         path,
+        programmed_speed,
+        programmed_rate: joints_rate,
+        is_holding,
         leverage: TINY,
         max_rate: joints_rate,
         joints_rate,
@@ -86,6 +90,7 @@ pub fn motion(arm: &Arm, path: Vec<JointAngles>, pace: Pace, is_holding: bool) -
         Pace::Tool(speed) | Pace::FastestPoint(speed) => speed / leverage,
     };
     motion.leverage = leverage;
+    motion.programmed_rate = programmed_rate;
     motion.max_rate = joints_rate.min(programmed_rate);
     motion
 }

@@ -62,6 +62,11 @@ pub struct Motion {
     pub leverage: f64,
     /// The greatest rate of progress that the joints and the programmed speed allow.
     pub max_rate: f64,
+    /// In m/s as the cell's file gives it, and the rate that this comes to.
+    pub programmed_speed: f64,
+    pub(super) programmed_rate: f64,
+    /// Whether the gripper has a part.
+    pub is_holding: bool,
     /// The rate at which the first joint gets to its greatest speed.
     pub joints_rate: f64,
     /// The greatest change of the rate, per second.
@@ -116,6 +121,11 @@ impl Program {
         self.steps.iter().any(|step| matches!(step.task, Task::Release { station: filled, .. } if filled == station))
     }
 
+    /// That of the step at this position, if it is a move.
+    pub fn motion(&self, step: usize) -> Option<&Motion> {
+        if let Task::Move(motion) = &self.steps[step].task { Some(motion) } else { None }
+    }
+
     pub fn motions(&self) -> impl Iterator<Item = &Motion> {
         self.steps.iter().filter_map(|step| match &step.task {
             Task::Move(motion) => Some(motion),
@@ -137,6 +147,32 @@ impl Motion {
     /// A short move must start to brake half way, before it has reached its programmed speed.
     pub fn top_rate(&self) -> f64 {
         self.max_rate.min(self.max_acceleration.sqrt())
+    }
+
+    /// Of the arm's fastest point, in m/s.
+    pub fn top_speed(&self) -> f64 {
+        self.top_rate() * self.leverage
+    }
+
+    /// With nothing to slow it, in seconds.
+    pub fn duration(&self) -> f64 {
+        1.0 / self.top_rate() + self.top_rate() / self.max_acceleration
+    }
+
+    /// The same move, with no point of the arm faster than `speed` m/s.
+    pub fn limited_to(&self, speed: f64) -> Self {
+        Self { max_rate: self.max_rate.min(speed / self.leverage), ..self.clone() }
+    }
+
+    /// The same move, as it would be with another speed in the cell's file.
+    pub fn programmed_at(&self, speed: f64) -> Self {
+        let programmed_rate = self.programmed_rate * speed / self.programmed_speed;
+        Self {
+            programmed_speed: speed,
+            programmed_rate,
+            max_rate: self.joints_rate.min(programmed_rate),
+            ..self.clone()
+        }
     }
 
     /// For the arm's fastest point, in m/s. It is infinite where the arm can't clamp, or the cell doesn't allow for that.

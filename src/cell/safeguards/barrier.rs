@@ -44,14 +44,7 @@ pub struct Muting {
 
 impl Barrier {
     pub fn beams(&self) -> Beams {
-        Beams {
-            from: self.from.0,
-            to: self.to.0,
-            lowest: self.lowest.0,
-            pitch: self.pitch.0,
-            count: self.beams.0,
-            can_be_muted: self.muting.is_some(),
-        }
+        Beams { from: self.from.0, to: self.to.0, lowest: self.lowest.0, pitch: self.pitch.0, count: self.beams.0 }
     }
 }
 

@@ -34,7 +34,6 @@ pub struct Beams {
     pub pitch: f64,
     /// At least 1.
     pub count: usize,
-    pub can_be_muted: bool,
 }
 
 /// The line between two posts, and all that is within `swing` of it. Lengths are in metres.
@@ -121,6 +120,11 @@ impl Cover {
             Self::Beams(_) | Self::Fan(_) | Self::Nothing => false,
         }
     }
+}
+
+impl Doorway {
+    /// Of every door and gate. Assumed.
+    pub const HEIGHT: f64 = 2.0;
 }
 
 impl Beams {

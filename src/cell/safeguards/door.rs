@@ -15,8 +15,7 @@ use crate::base::units::{Length, PlanPoint};
 use crate::cell::sketch::{Anchor, SAFETY_YELLOW, STEEL, Sketch};
 use crate::cell::wiring::SafeguardWiring;
 
-/// As it is drawn, in metres.
-const HEIGHT: f32 = 2.0;
+const HEIGHT: f32 = Doorway::HEIGHT as f32;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

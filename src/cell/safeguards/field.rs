@@ -37,7 +37,7 @@ pub struct Field {
     pub outlines: Vec<Outline>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Outline {
     /// An object is in it at a range below this, in metres.
     Circle(f64),
@@ -72,11 +72,6 @@ impl Field {
             Outline::Polygon(corners) => corners.iter().map(|corner| corner.distance(origin)).fold(0.0, f64::max),
         };
         self.outlines.iter().map(reach).fold(0.0, f64::max)
-    }
-
-    /// Whether it holds a point at a `range` from the scanner, whichever set is active.
-    pub fn always_holds(&self, point: DVec2, range: f64) -> bool {
-        self.outlines.iter().all(|outline| outline.holds(point, range))
     }
 }
 
@@ -137,7 +132,7 @@ impl Outline {
     }
 }
 
-fn edges(corners: &[DVec2]) -> impl Iterator<Item = [DVec2; 2]> {
+pub fn edges(corners: &[DVec2]) -> impl Iterator<Item = [DVec2; 2]> {
     corners.iter().zip(corners.iter().cycle().skip(1)).map(|(from, to)| [*from, *to])
 }
 

@@ -16,7 +16,7 @@ pub(super) mod role;
 pub mod scanner;
 pub mod upright_scanner;
 
-pub use cover::{Beams, Cover, Fan, FieldSet};
-pub use field::Outline;
+pub use cover::{Beams, Cover, Doorway, Fan, FieldSet};
+pub use field::{Outline, edges};
 pub use interface::{Button, ButtonKind, Leaf, Safeguard, Site};
 pub use kinds::read_safeguards;

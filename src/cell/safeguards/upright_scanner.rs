@@ -119,7 +119,7 @@ impl SafeguardKind for UprightScanner {
         let count = ((self.top.0 - lowest) / pitch) as usize + 1;
         let response_time = self.scan_period * self.samples.0 as u32 + self.output_delay;
         Ok(Safeguard {
-            cover: Cover::Beams(Beams { from: self.from.0, to: self.to.0, lowest, pitch, count, can_be_muted: false }),
+            cover: Cover::Beams(Beams { from: self.from.0, to: self.to.0, lowest, pitch, count }),
             roles: vec![Assignment::new(&self.signal, &self.role, &self.guards)],
             ..Safeguard::switch(self.clone(), "upright scanner", &self.name, &self.signal, response_time)
         })
