@@ -1,9 +1,9 @@
-//! `cargo bench`: the twin's tick, a seek in a replay, and the controller's step. Table files given after `--` are timed too.
+//! `cargo bench`: the twin's tick, the layout check, a seek in a replay, and the controller's step. Table files given after `--` are timed too.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use cobotwin::benchmarks::UseCase;
+use cobotwin::benchmarks::{Layout, UseCase};
 
 const ROUNDS: usize = 5;
 const ROUND_TIME: Duration = Duration::from_millis(300);
@@ -13,6 +13,7 @@ fn main() -> Result<(), String> {
     time_twin(&use_case);
     time_seek(&use_case)?;
     time_cells(&use_case)?;
+    time_layouts(&use_case)?;
 
     time_controller("one-operator")?;
     time_controller("stop-only")?;
@@ -37,6 +38,18 @@ fn time_cells(use_case: &UseCase) -> Result<(), String> {
     for name in ["machine-tending", "assembly", "guarded-welding"] {
         let own = speed(&UseCase::of_scenario(name, "wired")?);
         println!("{name}: {own:.0}x real time; ratio to the use case {:.2}", own / speed(use_case));
+    }
+    Ok(())
+}
+
+/// The check and the design of each shipped cell, in seconds and in runs of the use case.
+fn time_layouts(use_case: &UseCase) -> Result<(), String> {
+    let run = seconds_per_unit(|| f64::from(use_case.run_lean(1) > 0.0));
+    for name in ["minimal", "machine-tending", "assembly", "guarded-welding", "palletiser-cell", "welding-cell"] {
+        let layout = Layout::load(name)?;
+        let check = seconds_per_unit(|| f64::from(layout.check() > 0));
+        let fix = seconds_per_unit(|| f64::from(layout.fix().is_ok()));
+        println!("layout {name}: {check:.3} s, or {:.0} runs; --fix {fix:.2} s, or {:.0} runs", check / run, fix / run);
     }
     Ok(())
 }

@@ -4,13 +4,41 @@ use std::hint::black_box;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 
-use crate::base::source::Library;
+use crate::base::source::{FileKind, Library, Opened};
 use crate::base::time::Time;
 use crate::campaign::draw_case;
+use crate::cell::Cell;
 use crate::controller::{OnUnmodelled, Runtime};
+use crate::layout::{Assessment, Fix, Survey, trapping_points};
 use crate::link::{Gate, Options, Part, Server, serve};
 use crate::replay::{Replay, Visit};
 use crate::twin::{Command, Effort, NO_CONTROLLER, Setup, Twin};
+
+/// A cell, loaded.
+pub struct Layout {
+    cell: Cell,
+    file: Opened,
+    library: Library,
+}
+
+impl Layout {
+    pub fn load(name: &str) -> Result<Self, String> {
+        let mut library = Library::default();
+        let file = library.open(FileKind::Cell, name).map_err(|error| error.to_string())?;
+        let cell = Cell::load(&file, &mut library).map_err(|error| error.to_string())?;
+        Ok(Self { cell, file, library })
+    }
+
+    /// Returns how many ways and trapping points it found.
+    pub fn check(&self) -> usize {
+        Assessment::of(&self.cell, &Survey::of(&self.cell)).rows.len() + trapping_points(&self.cell).len()
+    }
+
+    /// Returns how many changes it made.
+    pub fn fix(&self) -> Result<usize, String> {
+        Fix::of(&self.cell, &self.file, &self.library).map(|fix| fix.changes.len()).map_err(|error| error.to_string())
+    }
+}
 
 /// The shipped use case, loaded.
 pub struct UseCase(Arc<Setup>);

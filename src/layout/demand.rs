@@ -9,7 +9,7 @@ use super::polygon::nearest_on_edge;
 use super::profile::{Manner, Reach};
 use super::spread::Spread;
 use super::standards::Heights;
-use super::standards::iso13855::{self, ARM_REACH, Edition, Formula, HAND_RESOLUTION, LEANING_REACH};
+use super::standards::iso13855::{self, ARM_REACH, Edition, Formula, HAND_RESOLUTION, LEANING_REACH, LEG_RADIUS};
 use super::standards::iso13857;
 use super::watch::{Sense, Watch};
 use crate::cell::{Beams, Doorway};
@@ -65,6 +65,16 @@ impl Gauge<'_> {
 
     /// The worst, at a square of the watch that a way gets to.
     pub fn demand(&self, watch: &Watch, square: Square, stopping_time: f64) -> Option<Demand> {
+        let demand = self.of_the_watch_itself(watch, square, stopping_time)?;
+        let Some(end) = watch.open_ends.iter().find(|end| end.distance(centre(square)) < 2.0 * LEG_RADIUS) else {
+            return Some(demand);
+        };
+        let opening = Heights { low: 0.0, high: Doorway::HEIGHT };
+        let round = |hazard| Reach { length: iso13857::arm_through(opening, hazard), manner: Manner::Round, opening };
+        Some(demand.worse(self.reaching(*end, self.spread.distance_of_point(square, *end).max(0.0), &round)?))
+    }
+
+    fn of_the_watch_itself(&self, watch: &Watch, square: Square, stopping_time: f64) -> Option<Demand> {
         let distance = self.spread.distance(square)?;
         let formula = formula_of(watch, stopping_time);
         let Some(line) = watch.sense.line() else {

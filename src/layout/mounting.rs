@@ -4,10 +4,12 @@
 
 use glam::DVec2;
 
+use super::polygon::distance_to_edge;
 use super::sensing::usable_range;
-use super::standards::iso13855::{CRAWL_HEIGHT, CRAWL_HEIGHT_2024};
+use super::standards::iso13855::{CRAWL_HEIGHT, CRAWL_HEIGHT_2024, LEG_RADIUS};
+use super::standards::iso13857::{LOWEST_FENCE, SLOT_FOR_FINGERS};
 use crate::base::solid::Solid;
-use crate::cell::{Beams, Cover, Fan};
+use crate::cell::{Beams, Cell, Cover, Fan};
 
 /// A higher level field can miss even a person who walks.
 const HIGHEST_FIELD: f64 = 1.0;
@@ -55,6 +57,22 @@ pub fn remarks(cover: &Cover, fixtures: &[Solid]) -> Vec<String> {
         ));
     }
     remarks
+}
+
+/// The ends of a barrier or a door that leave a slot beside them which takes an arm. One that takes a leg is a way in.
+pub fn open_ends(cell: &Cell, safeguard: usize) -> Vec<DVec2> {
+    let cover = &cell.safeguards[safeguard].cover;
+    let unnoticed = cover.beams().map_or(0.0, |beams| beams.pitch).max(SLOT_FOR_FINGERS);
+    let others = cell.safeguards.iter().enumerate().filter(|(index, _)| *index != safeguard);
+    let lines: Vec<_> = others.filter_map(|(_, other)| other.cover.threshold()).collect();
+    let is_open = |end: &DVec2| {
+        let tall = cell.solids.iter().filter(|solid| f64::from(solid.bounds.max.z) >= LOWEST_FENCE);
+        let to_fixtures = tall.map(|solid| solid.distance_in_plan(*end));
+        let slot =
+            to_fixtures.chain(lines.iter().map(|line| distance_to_edge(*end, *line))).fold(f64::INFINITY, f64::min);
+        slot > unnoticed + ROUNDING && slot < 2.0 * LEG_RADIUS
+    };
+    cover.threshold().into_iter().flatten().filter(is_open).collect()
 }
 
 fn fan_flaw(fan: &Fan) -> Option<String> {

@@ -26,6 +26,7 @@ pub enum Manner {
     Over,
     Under,
     Through,
+    Round,
 }
 
 /// How far a person gets at a hazard from the near side of something, seen from above.

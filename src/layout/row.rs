@@ -177,6 +177,7 @@ impl Row {
         let remedy = match (watch.sense, manner) {
             (Sense::Field { .. }, _) => format!("a scanner must see the floor {short_by:.2} m further out than {at}"),
             (_, Some(Manner::Under)) => format!("the opening under `{}` at {at} must be closed", watch.name),
+            (_, Some(Manner::Round)) => format!("the slot beside `{}` at {at} must be closed", watch.name),
             (_, Some(Manner::Over)) => {
                 format!("`{}` must be higher, or {short_by:.2} m further away at {at}", watch.name)
             }
@@ -245,7 +246,10 @@ impl Row {
         let legs = approach.windows(2).flat_map(|leg| squares_along(square_at(leg[0]), square_at(leg[1])));
         let passed: HashSet<Square> = legs.collect();
         for watch in ways.survey.watches.iter().filter(|watch| ways.danger.time_to_safety(&watch.duty).is_some()) {
-            if !watch.squares_in(0).any(|square| passed.contains(&square)) {
+            let count_passed = |sets| watch.squares_in(sets).filter(|square| passed.contains(square)).count();
+            let noticing =
+                if watch.flaw.is_some() { 0 } else { count_passed(ways.danger.sets.of(watch.duty.safeguard)) };
+            if count_passed(0) == noticing {
                 continue;
             }
             let other_set = if watch.sense.is_level() { "it may be in another set" } else { "it can be muted" };
@@ -290,6 +294,7 @@ fn way_in_words(manner: Option<Manner>) -> &'static str {
         Some(Manner::Over) => "reaching over",
         Some(Manner::Under) => "reaching under",
         Some(Manner::Through) => "reaching through",
+        Some(Manner::Round) => "reaching round",
     }
 }
 

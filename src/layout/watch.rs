@@ -17,6 +17,8 @@ pub struct Watch {
     pub sense: Sense,
     /// Why a person can get past it unnoticed, if they can. Then it doesn't count.
     pub flaw: Option<String>,
+    /// The ends of its line that leave a slot for an arm.
+    pub open_ends: Vec<DVec2>,
     /// In seconds.
     pub sensor_time: f64,
     pub logic_time: f64,
@@ -102,6 +104,7 @@ impl Watch {
             name,
             sense,
             flaw: mounting::flaw(cover, &cell.solids),
+            open_ends: mounting::open_ends(cell, duty.safeguard),
             sensor_time: response_time.seconds(),
             logic_time: logic_time(cell).seconds(),
             squares,

@@ -83,7 +83,9 @@ impl<'a> Ways<'a> {
     /// The slowest speed that the arm is sure to be at when a stop is set off at a square.
     pub fn credit(&self, watch: &Watch, square: Square) -> Option<&Lead> {
         let stops = watch.duty.stops(self.danger.target());
-        self.leads.iter().find(|lead| stops && lead.is_enough(square, watch.sense))
+        // Further into a field the stop is under way already.
+        let is_first = !watch.sense.is_level() || self.unnoticed_beside(square).is_some();
+        self.leads.iter().find(|lead| stops && is_first && lead.is_enough(square, watch.sense))
     }
 
     /// From the watch's command until the danger is over, in seconds.
@@ -125,7 +127,11 @@ impl<'a> Ways<'a> {
             }
             // A limb that is past a fixture stays above any level field.
             let best = onward_for_a_hand.get_or_insert_with(|| self.onward(&for_a_hand)).get(entry);
-            match self.past_the_fixtures(entry).filter(|closest| closest.margin() > best.margin.into()) {
+            // Where both fall short, it is the watch that is to blame, and not the bench before it.
+            let decides = |closest: &Closest| {
+                closest.margin() > best.margin.into() && (closest.margin() >= 0.0 || best.margin.is_infinite())
+            };
+            match self.past_the_fixtures(entry).filter(decides) {
                 Some(closest) => ways.push(way(Guard::Fixtures(closest), closest.margin())),
                 None => ways.push(by_watch(best)),
             }

@@ -45,6 +45,9 @@ impl<'a> Designer<'a> {
     /// The cell with the fields that the plan leads to. One that nothing needs stays as it is.
     pub fn design(&self, plan: Plan) -> Cell {
         let mut needs = self.needs_in(self.widest, |danger, accesses| needs::to_protect(danger, plan, accesses));
+        if !plan.hugs_fixtures {
+            needs::leave_out_strips(&mut needs, &self.widest.floor);
+        }
         for _ in 0..ROUNDS {
             let survey = self.widest.again(&self.drawn(&needs));
             let hidden = self.needs_in(&survey, |danger, accesses| Some(needs::to_leave_no_hideout(danger, accesses)));

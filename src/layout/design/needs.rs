@@ -3,7 +3,7 @@
 use crate::layout::access::Accesses;
 use crate::layout::danger::{Danger, Slowed};
 use crate::layout::demand::{Gauge, formula_of};
-use crate::layout::floor::LEG_CORE;
+use crate::layout::floor::{BODY_DEPTH, Floor, LEG_CORE};
 use crate::layout::grid::{Grid, Mask, STEP, Square, UNREACHED, centre, flood};
 use crate::layout::lead::{EDGE_OF_A_FIELD, NeededLead, slows_to};
 use crate::layout::sets::PossibleSets;
@@ -89,17 +89,26 @@ pub fn to_protect(danger: &Danger, plan: Plan, accesses: &mut Accesses) -> Optio
     }
     let too_near =
         flood(in_time.grid, danger.footprint.squares(), |square| gauge.spread.is_open(square) && !in_time.get(square));
-    let is_needed = |square: &Square| {
-        let is_at_the_edge = gauge.spread.distance(*square).is_some_and(|distance| distance > limit - EDGE_DEPTH);
-        too_near.get(*square) != UNREACHED
-            && others.is_unnoticed(*square)
-            && (floor.roomy.get(*square) || is_at_the_edge || plan.hugs_fixtures)
-    };
+    let is_needed = |square: &Square| too_near.get(*square) != UNREACHED && others.is_unnoticed(*square);
     Some(Need {
         fields: chosen,
         sets: danger.sets.clone(),
         squares: gauge.spread.open.iter().copied().filter(is_needed).collect(),
     })
+}
+
+/// Leaves out the strips along fixtures that have no room for a body, except where a leg could step into one from outside.
+pub fn leave_out_strips(needs: &mut [Need], floor: &Floor) {
+    for index in 0..needs.len() {
+        let alike = needs.iter().filter(|other| other.fields == needs[index].fields && other.sets == needs[index].sets);
+        let covered = Mask::of_squares(&alike.flat_map(|need| need.squares.iter().copied()).collect::<Vec<_>>());
+        let grid = covered.grid.grown(BODY_DEPTH);
+        let outside = grid.squares().filter(|square| floor.roomy.get(*square) && !covered.get(*square));
+        let steps = flood(grid, outside, |square| floor.reachable.get(square));
+        needs[index]
+            .squares
+            .retain(|square| floor.roomy.get(*square) || f64::from(steps.get(*square)) * STEP < EDGE_DEPTH);
+    }
 }
 
 /// Where a person could stand unseen, with no reset to hold the stop.

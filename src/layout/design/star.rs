@@ -79,7 +79,27 @@ impl Star {
         let mut corners = simplify(&line, TOLERANCE);
         corners.pop();
         // Adding 0 keeps `-0` out of the file.
-        (corners.len() >= 3).then(|| corners.into_iter().map(|corner| corner.map(thousandths) + 0.0).collect())
+        let corners = self.in_turn(corners.into_iter().map(|corner| corner.map(thousandths) + 0.0));
+        (corners.len() >= 3).then_some(corners)
+    }
+
+    /// Rounding can swap the bearings of two corners, so that their edges cross. The nearer of them is then left out.
+    fn in_turn(&self, corners: impl Iterator<Item = DVec2>) -> Vec<DVec2> {
+        let mut kept: Vec<DVec2> = Vec::new();
+        for corner in corners {
+            let ray = corner - self.origin;
+            let turns_back = |last: &DVec2| {
+                let last = *last - self.origin;
+                last.length() > HUB / 2.0 && last.dot(ray) > 0.0 && last.perp_dot(ray) <= 0.0
+            };
+            while kept.last().is_some_and(|last| turns_back(last) && last.distance(self.origin) < ray.length()) {
+                kept.pop();
+            }
+            if !kept.last().is_some_and(turns_back) {
+                kept.push(corner);
+            }
+        }
+        kept
     }
 
     fn bearing_of(&self, square: Square) -> usize {

@@ -105,3 +105,30 @@ fn the_tables_add_up_and_a_higher_top_never_gives_a_longer_reach() {
         ],
     );
 }
+
+/// Each row of the table that follows `words` in a page of Markdown, with the numbers in its cells.
+fn table_after(page: &str, words: &str) -> Vec<Vec<f64>> {
+    let (_, rest) = page.split_once(words).unwrap();
+    let lines = rest.lines().skip_while(|line| !line.starts_with('|')).take_while(|line| line.starts_with('|'));
+    let numbers = |line: &str| line.split(['|', '*', ' ']).filter_map(|cell| cell.parse().ok()).collect();
+    lines.filter(|line| !line.starts_with("|---")).map(numbers).collect()
+}
+
+#[test]
+#[ignore = "STANDARDS_PAGE must name the page from which the tables were taken"]
+fn every_figure_of_the_tables_is_that_of_their_source() {
+    let page = std::fs::read_to_string(std::env::var("STANDARDS_PAGE").unwrap()).unwrap();
+    let check_table = |words: &str, reach: fn(f64, Heights) -> f64| {
+        let table = table_after(&page, words);
+        let (tops, rows) = table.split_first().unwrap();
+        assert_eq!(rows.len(), 15);
+        for row in rows {
+            assert_eq!(row.len(), tops.len() + 1);
+            for (top, distance) in tops.iter().zip(&row[1..]) {
+                check(reach(top / 1e3, at(row[0] / 1e3)), *distance);
+            }
+        }
+    };
+    check_table("Reach over an upright field", over_a_curtain);
+    check_table("reach over a fence", over_a_fence);
+}

@@ -4,6 +4,7 @@ mod behaviour;
 mod determinism;
 mod faults;
 mod judge;
+mod layout;
 mod machines;
 mod people;
 mod sensors;
