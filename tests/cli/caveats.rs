@@ -42,27 +42,8 @@ fn every_output_names_the_caveats_and_only_strict_fails_for_them() {
 #[test]
 fn assumptions_alone_pass_a_strict_verdict() {
     let dir = WorkDir::new();
-    // The arm stands on open floor, in the middle of two wide fields, and the door and the mat are far from it.
-    let mut cell = read_shipped("scenes/cells/palletiser-cell.ron");
-    cell = replace_span(&cell, "        (name: \"left fence\"", "\n    ],", "");
-    for (old, new) in [
-        ("at: (0, 0.9, 0.3)", "at: (0, 2.5, 0.3)"),
-        ("at: (1.5, 3.3, 0.3)", "at: (0, 2.5, 0.2)"),
-        ("field_of_view: 180", "field_of_view: 360"),
-        ("field_of_view: 275", "field_of_view: 360"),
-        ("below: 3.4", "below: 4"),
-        ("below: 2.4", "below: 4"),
-        ("from: (-2.0, 0), to: (-1.0, 0)", "from: (-2.0, -3), to: (-1.0, -3)"),
-        ("(1.1, -0.6), (2.2, 0.9)", "(1.1, -4), (2.2, -3)"),
-        ("(-1.5, -1.4)", "(-1.5, -4.5)"),
-        ("(-1.5, 0.6)", "(-1.5, -2.2)"),
-        ("(1.65, -1.4)", "(1.65, -5)"),
-    ] {
-        cell = replace_first(&cell, old, new);
-    }
-    dir.write("cell.ron", cell);
     let script = r#"Wait(2), WalkTo(["behind the door"]), WalkTo(["at the door"])"#;
-    dir.write("visit.ron", visit(script).replace("palletiser-cell", "cell.ron"));
+    dir.write("visit.ron", visit(script));
     let results = dir.json("campaign visit.ron --runs 2 --strict", 0);
     for caveat in non_empty_list(&results["caveats"]) {
         assert_eq!(caveat["kind"], "assumed", "{caveat}");
@@ -72,11 +53,14 @@ fn assumptions_alone_pass_a_strict_verdict() {
 #[test]
 fn a_restart_behind_a_person_whom_nothing_sees_is_counted_and_told() {
     let dir = WorkDir::new();
+    // The fields no longer reach to the front fence.
+    let cell = replace_first(&read_shipped("scenes/cells/palletiser-cell.ron"), "below: 3.9", "below: 2.4");
+    dir.write("cell.ron", replace_first(&cell, "(-2.2, 0), (0.3, 0),", "(-2.2, 1), (0.3, 1),"));
     let stay_at = |place: &str| {
         let script = format!(
             r#"Wait(2), WalkTo(["behind the door", "{place}"]), Wait(8), WalkTo(["behind the door", "at the door"])"#
         );
-        dir.write("visit.ron", visit(&script));
+        dir.write("visit.ron", visit(&script).replace("palletiser-cell", "cell.ron"));
         dir.json("run visit.ron --log visit.csv --force", 0)
     };
     assert_eq!(counts(&stay_at("by the robot"), ["restarts_inside", "completed"]), [0, 1]);

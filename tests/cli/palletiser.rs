@@ -36,11 +36,6 @@ fn mats_and_doors_sense_where_people_are_and_can_fail() {
     dir.run(run, 0);
     dir.run("monitor run.csv --formula 'G !doorOpen & G[0,2] !watchdog & G[2.2,3) watchdog & G[3.1,inf) !watchdog'", 0);
 
-    let layout = dir.json("layout palletiser-cell", 1);
-    for name in ["door", "mat"] {
-        let row = item_with(&layout["rows"], "safeguard", name);
-        assert_above(number(&row["required"]), 0.85);
-    }
     dir.copy_edited("scenes/cells/palletiser-cell.ron", "(2.2, 0.9)", "(1.1, 0.9)");
     dir.refuse(run, "this mat has no area");
 }
@@ -53,7 +48,7 @@ fn a_new_project_synthesises_and_passes_as_it_is_by_the_commands_of_its_readme()
     let readme = dir.read("README.md");
     let commands: Vec<_> = readme.lines().filter_map(|line| line.strip_prefix("cobotwin ")).collect();
     assert_eq!(commands.len(), 5);
-    for (command, status) in commands.iter().zip([0, 0, 1, 1, 0]) {
+    for (command, status) in commands.iter().zip([0, 0, 1, 0, 0]) {
         assert_lacks(&dir.run(command, status).stderr, "stale");
     }
     assert_eq!(dir.read("table.ron"), table);

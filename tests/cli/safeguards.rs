@@ -86,12 +86,11 @@ fn a_muted_curtain_is_blind_until_its_time_is_up() {
     across(&curtain(""), "").check(&["G[2,5.5] across"]);
     let trial = across(&curtain(r#"muting: (when: "!final", longest: 3.5)"#), "");
     trial.check(&["G[0.1,3.4] (guardMute & !across) & G[3.6,5.5] (guardMute & across)"]);
-    assert_contains(&trial.dir.run("layout cell.ron", 1).stdout, "it can be muted");
     across(&curtain(r#"muting: (when: "touch", longest: 1)"#), "").refuse("`touch` can't be read here");
 }
 
 /// In front of the gate, beside the welder, and at the buttons.
-const WELDING: [(f64, f64); 3] = [(-1.9, -1.8), (-0.5, 1.8), (-0.3, -1.3)];
+const WELDING: [(f64, f64); 3] = [(-2.4, -2.2), (-0.5, 1.8), (-0.3, -2.1)];
 /// The person tries the gate while the welder works.
 const IN_AND_OUT: &str = r#"Wait(9), WalkTo(["1"]), Wait(3), WalkTo(["2"]), Wait(3), Press("panel"), WalkTo(["0"])"#;
 

@@ -34,6 +34,8 @@ const SPARE: f64 = 0.08;
 const NEAREST: f64 = 0.18;
 /// From too near a thing, they gain this much room for each metre that they walk.
 const BACKING_OFF: f64 = 0.2;
+/// Whoever is this far from where they were held up has got past it, in metres.
+const PROGRESS: f64 = 0.5;
 /// Half the width of another person, in metres.
 const OTHER_PERSON: f64 = 0.25;
 /// Whoever gets this near to the end of their last walk, and finds someone there, has arrived. In metres.
@@ -43,7 +45,8 @@ const NEAR_ENOUGH: f64 = 1.5;
 pub(super) struct Steering {
     next_glance: Time,
     next_plan: Time,
-    blocked_since: Option<Time>,
+    /// When and where they were first held up, until they have got clear of that place.
+    hold_up: Option<(Time, DVec2)>,
     /// The given point that the route is known to lead to round the fixtures.
     planned_for: Option<DVec2>,
     is_blocked: bool,
@@ -80,14 +83,14 @@ pub(super) fn steer(
     for (mut operator, mut steering) in &mut people {
         if !matches!(operator.actions.front(), Some(Action::Walk { .. })) {
             // Whoever has given up one errand for lack of room is no more patient on the next.
-            *steering = Steering { blocked_since: steering.blocked_since, ..Steering::default() };
+            *steering = Steering { hold_up: steering.hold_up, ..Steering::default() };
         } else if is_due(&steering) {
             steering.next_glance = clock.now + GLANCE;
             let stature = operator.figure.body.stature as f32;
             let links = arms.iter().flat_map(Colliders::now).filter(|link| link.bounds().min.z < stature);
             let others = positions.iter().filter(|(index, _)| *index != operator.index);
             let others = others.map(|(_, at)| Capsule::new(at.extend(0.0), at.extend(0.0), OTHER_PERSON));
-            let is_squeezing = steering.blocked_since.is_some_and(|since| clock.now >= since + SQUEEZES_AFTER);
+            let is_squeezing = steering.hold_up.is_some_and(|(since, _)| clock.now >= since + SQUEEZES_AFTER);
             let room = if is_squeezing { SQUEEZED } else { Walkways::BODY };
             let obstacles = Obstacles { capsules: links.map(Capsule::in_plan).chain(others).collect(), room };
             steering.look_ahead(&mut operator, cell, &obstacles, clock.now);
@@ -135,13 +138,13 @@ impl Steering {
             self.is_blocked = is_blocked(route);
         }
         if !self.is_blocked {
-            if obstacles.clearance(here) > Walkways::BODY - SQUEEZED {
-                self.blocked_since = None;
-            }
+            // A step back and a step forward are no progress.
+            let has_room = obstacles.clearance(here) > Walkways::BODY - SQUEEZED;
+            self.hold_up.take_if(|(_, place)| has_room && place.distance(here) > PROGRESS);
             return;
         }
 
-        let since = *self.blocked_since.get_or_insert(now);
+        let (since, _) = *self.hold_up.get_or_insert((now, here));
         let is_next_step_blocked = ahead(here, route, PROBE).any(|point| obstacles.clearance(point) < least);
         let may_end_here = is_goal_taken && here.distance(goal) < NEAR_ENOUGH && (is_last_action || *given > 1);
         if now >= since + PATIENCE * 2 && may_end_here {

@@ -64,7 +64,7 @@ fn compare(seeds: Range<u64>) {
             let is_reached = far_short.any(|row| gets_there(&row.path, 0.0));
             tally.far_short_and_reached += u32::from(is_reached);
             if !is_reached {
-                println!("not reached: {seed}");
+                println!("not reached in the cell of seed {seed}");
             }
         } else {
             tally.within_the_allowances += 1;
