@@ -1,12 +1,13 @@
 //! The moves of an arm that stop alike, or one hazard of a machine: what a safeguard has to make harmless, and how
 //! long that takes.
 
+use super::cause::Cause;
 use super::floor::{Floor, around};
 use super::footprint::Footprint;
 use super::force_limiting::harmless_speed;
 use super::grid::STEP;
-use super::hazard::{Cause, Exposure, Hazard};
-use super::sets::PossibleSets;
+use super::hazard::Hazard;
+use super::sets::{Exposure, PossibleSets};
 use crate::cell::{Cell, Duty, Effect, Target, reduced_speeds};
 
 pub struct Danger<'a> {

@@ -2,9 +2,9 @@
 
 use glam::DVec2;
 
+use super::cause::{Cause, Shape};
 use super::floor::{Floor, LEG_CORE, around};
 use super::grid::{Grid, HALF_DIAGONAL, Layer, Mask, STEP, Square, centre, neighbours};
-use super::hazard::{Cause, Shape};
 use super::polygon::{distance_to_edge, from_above};
 use super::profile::Reach;
 use super::spread::{Passage, Spread};

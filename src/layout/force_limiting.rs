@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::hazard::Cause;
+use super::cause::Cause;
 use crate::base::number::thousandths;
 use crate::cell::{Cell, Region, Trap, traps_of};
 

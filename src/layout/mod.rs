@@ -8,6 +8,7 @@
 mod access;
 mod assessment;
 mod blind;
+mod cause;
 mod contours;
 mod danger;
 mod demand;

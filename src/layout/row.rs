@@ -5,13 +5,14 @@ use std::collections::HashSet;
 use glam::DVec2;
 use serde::Serialize;
 
+use super::cause::Cause;
 use super::danger::Danger;
 use super::demand::Demand;
 use super::footprint::Closest;
 use super::force_limiting::LOWEST_HEAD;
 use super::gaps::narrowest_gap;
 use super::grid::{Square, centre, square_at, squares_along};
-use super::hazard::{Cause, Hazard};
+use super::hazard::Hazard;
 use super::polygon::in_words;
 use super::profile::Manner;
 use super::standards::iso13855::{ARM_REACH, Edition, Formula};

@@ -2,7 +2,7 @@
 //!
 //! Only the robot's action is taken as known. A condition that rests on any other signal may hold or not.
 
-use super::hazard::{Cause, Exposure};
+use super::cause::Cause;
 use super::watch::logic_time;
 use crate::base::expr::Term;
 use crate::cell::{Cell, MachineState, Motion, ProgramStep, Task, Value};
@@ -13,6 +13,13 @@ const IDLE: usize = 0;
 /// By safeguard: a bit for each value that its command may have. One with no command is in its first.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct PossibleSets(Vec<u64>);
+
+/// A time in which a hazard is live, and the safeguards are in the same sets throughout.
+#[derive(Clone)]
+pub struct Exposure {
+    pub cause: Cause,
+    pub sets: PossibleSets,
+}
 
 impl PossibleSets {
     /// Whatever the conditions say.

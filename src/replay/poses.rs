@@ -116,24 +116,9 @@ fn person(numbers: &[f64], arms: &[ArmPose]) -> Option<Person> {
     if limbs.len() != LIMBS.len() {
         return None;
     }
-    let nearest = arms.iter().map(|arm| nearest_pair(&arm.capsules, &limbs)).collect();
+    let nearest = arms.iter().map(|arm| NearestPair::of(&arm.capsules, &limbs)).collect();
     let posture = Posture { position: DVec2::new(*x, *y), heading: *heading, ..Posture::default() };
     Some(Person { posture, limbs, nearest })
-}
-
-fn nearest_pair(links: &[Capsule], limbs: &[Capsule]) -> NearestPair {
-    let mut nearest = NearestPair::default();
-    let mut least_distance = f32::INFINITY;
-    for (link, link_shape) in links.iter().enumerate() {
-        for (limb, limb_shape) in limbs.iter().enumerate() {
-            let distance = link_shape.distance(limb_shape);
-            if distance < least_distance {
-                least_distance = distance;
-                nearest = NearestPair { link, limb };
-            }
-        }
-    }
-    nearest
 }
 
 fn numbers_of(capsules: &[Capsule]) -> impl Iterator<Item = f64> {

@@ -9,7 +9,10 @@ pub struct Colliders {
     now: Vec<Capsule>,
     /// A tick ago.
     before: Vec<Capsule>,
-    /// Around both.
+    /// Around each as it is now, and around all of them.
+    boxes: Vec<Block>,
+    bounds: Block,
+    /// Around all, now and a tick ago.
     swept: Block,
     /// The farthest that any of them moved in the last tick, in metres.
     travel: f32,
@@ -28,7 +31,9 @@ pub struct Touched {
 impl Colliders {
     pub fn new(capsules: impl IntoIterator<Item = Capsule>) -> Self {
         let now: Vec<_> = capsules.into_iter().collect();
-        Self { swept: bounds(&now), before: now.clone(), now, travel: 0.0, has_changed: true }
+        let boxes: Vec<_> = now.iter().map(Capsule::bounds).collect();
+        let bounds = Block::around(boxes.iter().copied());
+        Self { boxes, bounds, swept: bounds, before: now.clone(), now, travel: 0.0, has_changed: true }
     }
 
     pub fn move_to(&mut self, capsules: impl IntoIterator<Item = Capsule>) {
@@ -37,7 +42,11 @@ impl Colliders {
         self.now.extend(capsules);
         self.travel = self.moves().map(|(before, now)| before.travel(now)).fold(0.0, f32::max);
         self.has_changed = true;
-        self.swept = bounds(&self.now).union(&bounds(&self.before));
+        self.boxes.clear();
+        self.boxes.extend(self.now.iter().map(Capsule::bounds));
+        let bounds = Block::around(self.boxes.iter().copied());
+        self.swept = bounds.union(&self.bounds);
+        self.bounds = bounds;
     }
 
     /// A tick without motion.
@@ -45,7 +54,7 @@ impl Colliders {
         if self.has_changed {
             self.has_changed = false;
             self.before.copy_from_slice(&self.now);
-            self.swept = bounds(&self.now);
+            self.swept = self.bounds;
             self.travel = 0.0;
         }
     }
@@ -57,6 +66,15 @@ impl Colliders {
     /// Each capsule a tick ago and now.
     pub fn moves(&self) -> impl Iterator<Item = (&Capsule, &Capsule)> {
         self.before.iter().zip(&self.now)
+    }
+
+    /// The box round each capsule.
+    pub fn boxes(&self) -> &[Block] {
+        &self.boxes
+    }
+
+    pub fn bounds(&self) -> &Block {
+        &self.bounds
     }
 
     pub fn swept(&self) -> &Block {
@@ -80,10 +98,6 @@ impl Colliders {
     pub fn displacement(&self, capsule: usize, fraction: f32) -> Vec3 {
         self.now[capsule].on_axis(fraction) - self.before[capsule].on_axis(fraction)
     }
-}
-
-fn bounds(capsules: &[Capsule]) -> Block {
-    Block::around(capsules.iter().map(Capsule::bounds))
 }
 
 /// The moments within a tick, as fractions up to 1, at which to look so that nothing moves more than `most` between two.

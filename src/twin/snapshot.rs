@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use glam::DAffine3;
 
 use super::colliders::Colliders;
-use super::judge::{GroundTruth, NearestPair};
+use super::judge::NearestPair;
 use super::machines::{Part, Parts, Robot};
 use super::people::Operator;
 use super::sensors::{Hit, Sensors};
@@ -52,7 +52,6 @@ fn take(
     operators: Query<(&Operator, &Colliders)>,
     parts: Res<Parts>,
     sensors: Res<Sensors>,
-    truth: Res<GroundTruth>,
 ) -> Snapshot {
     let mut arms = Vec::new();
     for (robot, colliders) in &robots {
@@ -63,7 +62,7 @@ fn take(
     operators.sort_by_key(|(operator, _)| operator.index);
     let mut people = Vec::new();
     for (operator, colliders) in operators {
-        let nearest = truth.nearest(operator.index);
+        let nearest = arms.iter().map(|arm| NearestPair::of(&arm.capsules, colliders.now())).collect();
         people.push(Person { posture: operator.figure.posture, limbs: colliders.now().to_vec(), nearest });
     }
     Snapshot { arms, people, parts: parts.all().to_vec(), hits: sensors.hits() }

@@ -2,8 +2,9 @@
 
 use crate::cell::{Cell, Motion, Task};
 use crate::layout::access::Accesses;
+use crate::layout::cause::Cause;
 use crate::layout::danger::Danger;
-use crate::layout::hazard::{Cause, Hazard};
+use crate::layout::hazard::Hazard;
 use crate::layout::sets::PossibleSets;
 use crate::layout::survey::Survey;
 use crate::layout::ways::Ways;

@@ -3,7 +3,6 @@
 use super::contact::{Contact, ContactWorld};
 use super::injury::Presses;
 use crate::base::geometry::{Block, Capsule};
-use crate::cell::LIMBS;
 use crate::twin::colliders::Colliders;
 use crate::twin::run::Effort;
 
@@ -12,9 +11,11 @@ const SLACK: f32 = 1e-3;
 
 #[derive(Default)]
 pub struct Encounter {
-    /// In metres. It is negative while they overlap.
+    /// Of the nearest pair that is known, in metres. It is negative while they overlap.
     pub separation: f32,
-    pub nearest: NearestPair,
+    nearest: NearestPair,
+    /// No other pair is nearer.
+    is_exact: bool,
     /// Made when the two first come near.
     contact_world: Option<Box<ContactWorld>>,
     pub presses: Presses,
@@ -27,33 +28,51 @@ pub struct NearestPair {
     pub limb: usize,
 }
 
+impl NearestPair {
+    pub fn of(links: &[Capsule], limbs: &[Capsule]) -> Self {
+        let [arm, body] = &[links, limbs].map(|capsules| Colliders::new(capsules.iter().copied()));
+        let mut encounter = Encounter::default();
+        encounter.estimate(arm, body);
+        encounter.measure(arm, body, f32::INFINITY, Effort::Lean);
+        encounter.nearest
+    }
+}
+
 impl Encounter {
-    /// The pair that was nearest a tick ago gives a first answer, and bounding boxes then rule out most others.
-    pub fn measure(&mut self, links: &[Capsule], limbs: &[Capsule], effort: Effort) {
-        let limb_bounds: [Block; LIMBS.len()] = std::array::from_fn(|limb| limbs[limb].bounds());
-        let body_bounds = Block::around(limb_bounds);
-        self.separation = links[self.nearest.link].distance(&limbs[self.nearest.limb]);
-        for (link, capsule) in links.iter().enumerate() {
-            let link_bounds = capsule.bounds();
-            if !self.may_be_nearer(&link_bounds, &body_bounds, effort) {
+    /// After a move, the pair that was nearest before it gives a first answer.
+    pub fn estimate(&mut self, arm: &Colliders, body: &Colliders) {
+        self.separation = arm.now()[self.nearest.link].distance(&body.now()[self.nearest.limb]);
+        self.is_exact = false;
+    }
+
+    /// Finds the nearest pair, if that may have touched or is nearer than `of_interest`. Boxes rule out most others.
+    pub fn measure(&mut self, arm: &Colliders, body: &Colliders, of_interest: f32, effort: Effort) {
+        if self.is_exact {
+            return;
+        }
+        let of_interest = of_interest.max(arm.travel() + body.travel() + SLACK);
+        let may_be_nearer = |first: &Block, second: &Block, known: f32| {
+            effort == Effort::Plain || first.gap_squared(second) <= (known.min(of_interest).max(0.0) + SLACK).powi(2)
+        };
+        if !may_be_nearer(arm.bounds(), body.bounds(), self.separation) {
+            return;
+        }
+        for (link, link_box) in arm.boxes().iter().enumerate() {
+            if !may_be_nearer(link_box, body.bounds(), self.separation) {
                 continue;
             }
-            for (limb, bounds) in limb_bounds.iter().enumerate() {
-                if !self.may_be_nearer(&link_bounds, bounds, effort) {
+            for (limb, limb_box) in body.boxes().iter().enumerate() {
+                if !may_be_nearer(link_box, limb_box, self.separation) {
                     continue;
                 }
-                let distance = capsule.distance(&limbs[limb]);
+                let distance = arm.now()[link].distance(&body.now()[limb]);
                 if distance < self.separation {
                     self.separation = distance;
                     self.nearest = NearestPair { link, limb };
                 }
             }
         }
-    }
-
-    /// Whether what is in two boxes could be nearer to each other than the nearest pair so far.
-    fn may_be_nearer(&self, first: &Block, second: &Block, effort: Effort) -> bool {
-        effort == Effort::Plain || first.gap_squared(second) <= (self.separation.max(0.0) + SLACK).powi(2)
+        self.is_exact = self.separation <= of_interest;
     }
 
     /// Each pair of capsules that touched during the last tick.

@@ -5,7 +5,11 @@ use crate::base::number::thousandths;
 use crate::base::time::Time;
 use crate::cell::Cell;
 use crate::twin::bus::Bus;
+use crate::twin::colliders::Colliders;
 use crate::twin::machines::Machine;
+
+/// More than rounding can put the gap between two boxes off by, in metres.
+const NEAR: f32 = 1e-3;
 
 /// By machine and hazard: whether any part of one person is in its space, or anywhere on its way.
 pub struct Exposure(Vec<Vec<bool>>);
@@ -15,11 +19,12 @@ impl Exposure {
         Self(cell.machines.iter().map(|machine| vec![false; machine.hazards.len()]).collect())
     }
 
-    pub fn update(&mut self, cell: &Cell, limbs: &[Capsule]) {
+    pub fn update(&mut self, cell: &Cell, body: &Colliders) {
         for (machine, exposures) in cell.machines.iter().zip(&mut self.0) {
             for (hazard, is_exposed) in machine.hazards.iter().zip(exposures) {
                 let space = hazard.swept();
-                *is_exposed = limbs.iter().any(|limb| space.holds_part_of(limb));
+                let is_near = space.bounds().gap_squared(body.bounds()) < NEAR * NEAR;
+                *is_exposed = is_near && body.now().iter().any(|limb| space.holds_part_of(limb));
             }
         }
     }

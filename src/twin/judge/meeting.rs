@@ -1,5 +1,6 @@
 //! Whether two robots' arms touch each other.
 
+use crate::base::geometry::Block;
 use crate::twin::colliders::{Colliders, sub_steps};
 
 /// The most that two arms move against each other between two looks, in metres.
@@ -14,9 +15,16 @@ fn meet(first: &Colliders, second: &Colliders) -> bool {
     if !first.swept().overlaps(second.swept()) {
         return false;
     }
-    sub_steps(first.travel() + second.travel(), SUB_STEP).any(|moment| {
-        let ours = first.moves().map(|(before, now)| before.lerp(now, moment));
-        ours.filter(|capsule| capsule.bounds().overlaps(second.swept()))
-            .any(|capsule| second.moves().any(|(before, now)| capsule.distance(&before.lerp(now, moment)) <= 0.0))
-    })
+    let travel = first.travel() + second.travel();
+    let may_touch = |ours: &Block, theirs: &Block| ours.gap_squared(theirs) <= (travel + SUB_STEP).powi(2);
+    let near = first.boxes().iter().enumerate().filter(|(_, ours)| may_touch(ours, second.bounds()));
+    for (our_link, ours) in near {
+        for (their_link, _) in second.boxes().iter().enumerate().filter(|(_, theirs)| may_touch(ours, theirs)) {
+            let gap = |moment| first.during_tick(our_link, moment).distance(&second.during_tick(their_link, moment));
+            if sub_steps(travel, SUB_STEP).any(|moment| gap(moment) <= 0.0) {
+                return true;
+            }
+        }
+    }
+    false
 }

@@ -19,7 +19,8 @@ mod restart;
 
 use bevy::prelude::*;
 pub use encounter::NearestPair;
-pub use observation::{GroundTruth, NOBODY};
+use observation::GroundTruth;
+pub use observation::NOBODY;
 
 use super::run::Run;
 use super::schedule::{Phase, Tick};

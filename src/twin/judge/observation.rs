@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use bevy::prelude::*;
 use glam::DVec3;
 
-use super::encounter::{Encounter, NearestPair};
+use super::encounter::Encounter;
 use super::hazards::{Exposure, judge_hazards};
 use super::injury::{ArmInMotion, Harm};
 use super::meeting::do_any_meet;
@@ -61,7 +61,8 @@ pub(super) fn observe(
     truth.locate_people(run.scenario(), &people, knows_nothing, now, &mut bus);
     truth.follow_arms(cell, &arms, now, &mut bus);
 
-    let harm = truth.judge_contacts(&run, &parts, &mut arms, &mut people, knows_nothing);
+    truth.estimate_separations(&arms, &people, knows_nothing);
+    let harm = truth.judge_contacts(&run, &parts, &mut arms, &mut people);
     truth.publish_contacts(cell, &harm, now, &mut bus);
 
     if let Some(channel) = cell.wiring.truth.arms_meet {
@@ -87,11 +88,6 @@ impl GroundTruth {
         Self { people: scenario.operators.iter().map(person).collect(), tools: vec![None; cell.robots.len()] }
     }
 
-    /// By robot: where it is nearest to this operator.
-    pub fn nearest(&self, operator: usize) -> Vec<NearestPair> {
-        self.people[operator].encounters.iter().map(|encounter| encounter.nearest).collect()
-    }
-
     fn locate_people(&mut self, scenario: &Scenario, people: &People, knows_nothing: bool, now: Time, bus: &mut Bus) {
         let cell = &scenario.cell;
         let elsewhere = cell.zones.people_elsewhere;
@@ -99,7 +95,7 @@ impl GroundTruth {
             if knows_nothing || body.has_changed() {
                 let person = &mut self.people[operator.index];
                 person.zones = cell.zones.of_person(body.now());
-                person.exposure.update(cell, body.now());
+                person.exposure.update(cell, body);
                 bus.publish(now, scenario.operators[operator.index].location, person.zones.last().unwrap_or(elsewhere));
             }
         }
@@ -126,15 +122,24 @@ impl GroundTruth {
         bus.publish(now, cell.wiring.truth.arm_speed, thousandths(f64::from(arm_travel) / tick));
     }
 
+    fn estimate_separations(&mut self, arms: &Arms, people: &People, knows_nothing: bool) {
+        for (robot, arm, _) in arms {
+            for (operator, body, _) in people {
+                if knows_nothing || arm.has_changed() || body.has_changed() {
+                    self.people[operator.index].encounters[robot.index].estimate(arm, body);
+                }
+            }
+        }
+    }
+
+    fn least_separation(&self) -> f32 {
+        let encounters = self.people.iter().flat_map(|person| &person.encounters);
+        encounters.map(|encounter| encounter.separation).fold(NOBODY, f32::min)
+    }
+
     /// Holds each arm against each person, and lets both feel what touches them.
-    fn judge_contacts(
-        &mut self,
-        run: &Run,
-        parts: &Parts,
-        arms: &mut Arms,
-        people: &mut People,
-        knows_nothing: bool,
-    ) -> Harm {
+    fn judge_contacts(&mut self, run: &Run, parts: &Parts, arms: &mut Arms, people: &mut People) -> Harm {
+        let least_separation = self.least_separation();
         let cell = run.cell();
         let mut harm = Harm::default();
         for (_, _, mut touched) in people.iter_mut() {
@@ -144,9 +149,7 @@ impl GroundTruth {
             *arm_touched = Touched::default();
             for (operator, body, mut hand_touched) in people.iter_mut() {
                 let encounter = &mut self.people[operator.index].encounters[robot.index];
-                if knows_nothing || arm.has_changed() || body.has_changed() {
-                    encounter.measure(arm.now(), body.now(), run.effort);
-                }
+                encounter.measure(arm, body, least_separation, run.effort);
                 let contacts = encounter.contacts(arm, body, run.effort);
                 if contacts.is_empty() {
                     encounter.presses.end_all();
@@ -171,9 +174,7 @@ impl GroundTruth {
 
     fn publish_contacts(&self, cell: &Cell, harm: &Harm, now: Time, bus: &mut Bus) {
         let channels = &cell.wiring.truth;
-        let encounters = self.people.iter().flat_map(|person| &person.encounters);
-        let least_separation = encounters.map(|encounter| encounter.separation).fold(NOBODY, f32::min);
-        let separation = if harm.touch { 0.0 } else { least_separation.max(0.0) };
+        let separation = if harm.touch { 0.0 } else { self.least_separation().max(0.0) };
         bus.publish(now, channels.separation, thousandths(separation.into()));
         bus.publish(now, channels.contact_force, harm.greatest_force.round());
         bus.publish(now, channels.touch, harm.touch);

@@ -12,7 +12,7 @@ use super::action::Action;
 use super::gateways::pass_gates;
 use super::lookahead::{PROBE, ahead, braking_distance};
 use super::operator::Operator;
-use crate::base::geometry::Capsule;
+use crate::base::geometry::{Block, Capsule};
 use crate::base::time::Time;
 use crate::cell::{Cell, Walking, Walkways};
 use crate::twin::colliders::Colliders;
@@ -30,6 +30,8 @@ const FORESIGHT: f64 = 0.25;
 /// The room that they keep from a thing when they squeeze past it, and that they add when they plan, in metres.
 const SQUEEZED: f64 = 0.22;
 const SPARE: f64 = 0.08;
+/// More clearance than this makes no difference to them, in metres.
+const AMPLE: f64 = 0.1;
 /// The middle of a body never steps nearer to a thing than this, in metres.
 const NEAREST: f64 = 0.18;
 /// From too near a thing, they gain this much room for each metre that they walk.
@@ -54,16 +56,30 @@ pub(super) struct Steering {
 
 /// What a walker must keep away from, seen from above.
 struct Obstacles {
-    capsules: Vec<Capsule>,
+    /// Each arm and each other person.
+    bodies: Vec<Body>,
     room: f64,
 }
 
+struct Body {
+    capsules: Vec<Capsule>,
+    bounds: Block,
+}
+
+impl Body {
+    fn new(capsules: Vec<Capsule>) -> Self {
+        Self { bounds: Block::around(capsules.iter().map(Capsule::bounds)), capsules }
+    }
+}
+
 impl Obstacles {
-    /// How much more room there is at a point than the walker wants, in metres.
+    /// How much more room there is at a point than the walker wants, in metres, up to `AMPLE`.
     fn clearance(&self, point: DVec2) -> f64 {
         let point = point.as_vec2().extend(0.0);
-        f64::from(self.capsules.iter().map(|capsule| capsule.distance_to_point(point)).fold(f32::INFINITY, f32::min))
-            - self.room
+        let ample = (self.room + AMPLE) as f32;
+        let near = Block { min: point - ample, max: point + ample };
+        let capsules = self.bodies.iter().filter(|body| body.bounds.overlaps(&near)).flat_map(|body| &body.capsules);
+        f64::from(capsules.map(|capsule| capsule.distance_to_point(point)).fold(ample, f32::min)) - self.room
     }
 }
 
@@ -87,12 +103,15 @@ pub(super) fn steer(
         } else if is_due(&steering) {
             steering.next_glance = clock.now + GLANCE;
             let stature = operator.figure.body.stature as f32;
-            let links = arms.iter().flat_map(Colliders::now).filter(|link| link.bounds().min.z < stature);
+            let low_links = |arm: &Colliders| {
+                arm.now().iter().filter(|link| link.bounds().min.z < stature).map(Capsule::in_plan).collect()
+            };
             let others = positions.iter().filter(|(index, _)| *index != operator.index);
-            let others = others.map(|(_, at)| Capsule::new(at.extend(0.0), at.extend(0.0), OTHER_PERSON));
+            let others = others.map(|(_, at)| vec![Capsule::new(at.extend(0.0), at.extend(0.0), OTHER_PERSON)]);
             let is_squeezing = steering.hold_up.is_some_and(|(since, _)| clock.now >= since + SQUEEZES_AFTER);
             let room = if is_squeezing { SQUEEZED } else { Walkways::BODY };
-            let obstacles = Obstacles { capsules: links.map(Capsule::in_plan).chain(others).collect(), room };
+            let obstacles =
+                Obstacles { bodies: arms.iter().map(low_links).chain(others).map(Body::new).collect(), room };
             steering.look_ahead(&mut operator, cell, &obstacles, clock.now);
         }
         let waits_at_a_gate = pass_gates(&mut operator, cell, &mut gates);
@@ -126,8 +145,9 @@ impl Steering {
             self.next_plan = now + PATIENCE;
             // They may begin and end nearer to something than they like to pass it.
             let is_taken = |point: DVec2| {
-                let from_an_end = point.distance(here).min(point.distance(goal));
-                let is_in_the_way = obstacles.clearance(point) < (least + from_an_end * BACKING_OFF).min(SPARE);
+                let from_an_end = || point.distance(here).min(point.distance(goal));
+                let clearance = obstacles.clearance(point);
+                let is_in_the_way = clearance < SPARE && clearance < least + from_an_end() * BACKING_OFF;
                 is_in_the_way && !(is_goal_taken && point.distance(goal) < NEAR_ENOUGH / 2.0)
             };
             // What is in the way now may be gone when they get there.

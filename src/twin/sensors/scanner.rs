@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use glam::Vec3;
 use rand::RngExt;
 
 use super::delay::DelayLine;
@@ -33,6 +34,8 @@ struct LaserScanner {
     /// The capsules that crossed the scan plane in the last scan, and the rays that met them.
     in_plane: Vec<Capsule>,
     hits: Vec<Hit>,
+    /// Where those were measured to be, on the floor.
+    points: Vec<Vec3>,
     /// The scanner's own noise, and a fault's.
     noise: Stream,
     interference: Stream,
@@ -69,6 +72,7 @@ pub fn build(Mounting { run, index, safeguard }: Mounting) -> Option<Box<dyn Sen
         has_just_scanned: false,
         in_plane: Vec::new(),
         hits: Vec::new(),
+        points: Vec::new(),
         noise: run.stream(&format!("noise of {}", safeguard.name)),
         interference: run.stream(&format!("interference with {}", safeguard.name)),
         recent: VecDeque::new(),
@@ -148,17 +152,21 @@ impl LaserScanner {
         let mut reading = Reading { range: fan.range as f32, gap: fan.range as f32, fields: FieldSet::default() };
         let set = scene.command(self.safeguard);
         let has_own_signals = !scene.run.cell().wiring.safeguards[self.safeguard].details.is_empty();
+        self.points.clear();
         for hit in &self.hits {
             let error = fan.noise.map_or(0.0, |noise| self.noise.random_range(-noise..=noise) as f32);
             let range = (hit.range + error + shift).max(0.0);
             let point = (fan.eye() + fan.directions[hit.ray] * range).with_z(0.0);
-            let links = scene.arms().flat_map(Colliders::now);
-            let gap = links.map(|link| link.in_plan().distance_to_point(point)).fold(f32::INFINITY, f32::min);
-            let mut fields = FieldSet::default();
+            self.points.push(point);
+            reading.range = reading.range.min(range);
             if has_own_signals {
-                fields = fan.fields_entered(set, point.truncate().as_dvec2(), range.into());
+                reading.fields.0 |= fan.fields_entered(set, point.truncate().as_dvec2(), range.into()).0;
             }
-            reading = reading.nearer(Reading { range, gap: gap.max(0.0), fields });
+        }
+        let links = scene.arms().flat_map(Colliders::now).map(Capsule::in_plan);
+        if let Some(middle) = self.points.get(self.points.len() / 2) {
+            let first_answer = links.clone().map(|link| link.distance_to_point(*middle)).fold(reading.gap, f32::min);
+            reading.gap = links.fold(first_answer, |known, link| least_gap(&link, &self.points, known)).max(0.0);
         }
         reading
     }
@@ -177,6 +185,24 @@ impl LaserScanner {
         self.confirmed.push_back((now, in_every_scan));
         self.confirmed.iter().map(|(_, scan)| *scan).fold(in_every_scan, Reading::nearer)
     }
+}
+
+/// From a link to any of the points, if that is less than the gap that is `known`.
+///
+/// The points on one leg lie close together. So once one of them is far from the link, the next need no measuring.
+fn least_gap(link: &Capsule, points: &[Vec3], mut known: f32) -> f32 {
+    const ROUNDING: f32 = 1e-4;
+    let mut last_measured = Vec3::ZERO;
+    let mut to_spare: f32 = 0.0;
+    for point in points {
+        if point.distance_squared(last_measured) >= to_spare * to_spare {
+            let gap = link.distance_to_point(*point);
+            known = known.min(gap);
+            last_measured = *point;
+            to_spare = (gap - known - ROUNDING).max(0.0);
+        }
+    }
+    known
 }
 
 impl Reading {
