@@ -142,8 +142,8 @@ impl Walkways {
         let mut lengths = vec![u32::MAX; self.regions.len()];
         let mut next = vec![last; self.regions.len()];
         lengths[self.index(last)] = 0;
-        let mut open = BinaryHeap::from([Reverse((estimate(last), last.to_array()))]);
-        while let Some(Reverse((promise, square))) = open.pop() {
+        let mut open = BinaryHeap::from([Reverse((estimate(last), estimate(last), last.to_array()))]);
+        while let Some(Reverse((promise, _, square))) = open.pop() {
             let square = IVec2::from(square);
             let length = lengths[self.index(square)];
             if square == first {
@@ -159,7 +159,9 @@ impl Walkways {
                 if is_nearer && (neighbour == first || is_open(neighbour)) {
                     lengths[self.index(neighbour)] = length + cost;
                     next[self.index(neighbour)] = square;
-                    open.push(Reverse((length + cost + estimate(neighbour), neighbour.to_array())));
+                    // Of ways that promise the same, the one that has got furthest goes on first.
+                    let to_go = estimate(neighbour);
+                    open.push(Reverse((length + cost + to_go, to_go, neighbour.to_array())));
                 }
             }
         }

@@ -107,11 +107,14 @@ impl Outline {
             Self::Circle(radius) => range < *radius,
             // A line from the point along x crosses the edge of a polygon an odd number of times from inside.
             Self::Polygon(corners) => {
-                let is_crossed = |[from, to]: &[DVec2; 2]| {
-                    (from.y > point.y) != (to.y > point.y)
-                        && point.x < from.x + (to.x - from.x) * (point.y - from.y) / (to.y - from.y)
-                };
-                edges(corners).filter(is_crossed).count() % 2 == 1
+                let mut is_inside = false;
+                let mut from = corners[corners.len() - 1];
+                for to in corners {
+                    is_inside ^= (from.y > point.y) != (to.y > point.y)
+                        && point.x < from.x + (to.x - from.x) * (point.y - from.y) / (to.y - from.y);
+                    from = *to;
+                }
+                is_inside
             }
         }
     }

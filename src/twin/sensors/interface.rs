@@ -65,7 +65,7 @@ impl Scene<'_> {
         self.bodies.iter().filter(|(_, is_arm)| !is_arm).map(|(body, _)| *body)
     }
 
-    pub fn arms(&self) -> impl Iterator<Item = &Colliders> + Clone {
+    pub fn arms(&self) -> impl Iterator<Item = &Colliders> {
         self.bodies.iter().filter(|(_, is_arm)| *is_arm).map(|(body, _)| *body)
     }
 }

@@ -163,11 +163,7 @@ impl LaserScanner {
                 reading.fields.0 |= fan.fields_entered(set, point.truncate().as_dvec2(), range.into()).0;
             }
         }
-        let links = scene.arms().flat_map(Colliders::now).map(Capsule::in_plan);
-        if let Some(middle) = self.points.get(self.points.len() / 2) {
-            let first_answer = links.clone().map(|link| link.distance_to_point(*middle)).fold(reading.gap, f32::min);
-            reading.gap = links.fold(first_answer, |known, link| least_gap(&link, &self.points, known)).max(0.0);
-        }
+        reading.gap = least_gap(scene, &self.points, reading.gap).max(0.0);
         reading
     }
 
@@ -187,22 +183,23 @@ impl LaserScanner {
     }
 }
 
-/// From a link to any of the points, if that is less than the gap that is `known`.
+/// In plan, from any arm to any of the points, and no more than `range`.
 ///
-/// The points on one leg lie close together. So once one of them is far from the link, the next need no measuring.
-fn least_gap(link: &Capsule, points: &[Vec3], mut known: f32) -> f32 {
+/// The points on one leg lie close together, so the one in their middle rules out most links for them all.
+fn least_gap(scene: &Scene, points: &[Vec3], range: f32) -> f32 {
+    const SAME_OBJECT: f32 = 0.1;
     const ROUNDING: f32 = 1e-4;
-    let mut last_measured = Vec3::ZERO;
-    let mut to_spare: f32 = 0.0;
-    for point in points {
-        if point.distance_squared(last_measured) >= to_spare * to_spare {
-            let gap = link.distance_to_point(*point);
-            known = known.min(gap);
-            last_measured = *point;
-            to_spare = (gap - known - ROUNDING).max(0.0);
+    let mut least = range;
+    for object in points.chunk_by(|a, b| a.distance_squared(*b) < SAME_OBJECT * SAME_OBJECT) {
+        let middle = object[object.len() / 2];
+        let radius = object.iter().map(|point| point.distance_squared(middle)).fold(0.0, f32::max).sqrt() + ROUNDING;
+        for link in scene.arms().flat_map(Colliders::now).map(Capsule::in_plan) {
+            if link.distance_to_point(middle) - radius < least {
+                least = object.iter().map(|point| link.distance_to_point(*point)).fold(least, f32::min);
+            }
         }
     }
-    known
+    least
 }
 
 impl Reading {
