@@ -100,16 +100,20 @@ impl Walkways {
     }
 
     pub fn connects(&self, start: DVec2, goal: DVec2) -> bool {
-        let region = |point| self.free_square_near(point).map(|square| self.region(square));
-        region(start).is_some_and(|start| region(goal) == Some(start))
+        self.ends_of_a_way(start, goal).is_some()
+    }
+
+    /// Someone who has stopped at the edge of the free floor may be nearest to a pocket of it, which leads nowhere.
+    fn ends_of_a_way(&self, start: DVec2, goal: DVec2) -> Option<(IVec2, IVec2)> {
+        let last = self.square_near(goal, |region| region != 0)?;
+        Some((self.square_near(start, |region| region == self.region(last))?, last))
     }
 
     /// The points after `start` on the shortest way to `goal` that keeps off the points that `is_taken`.
     pub fn way(&self, start: DVec2, goal: DVec2, is_taken: impl Fn(DVec2) -> bool) -> Option<Vec<DVec2>> {
         let is_open = |square: IVec2| self.region(square) != 0 && !is_taken(self.middle(square));
-        let first = self.free_square_near(start)?;
-        let last = self.free_square_near(goal)?;
-        if self.region(first) != self.region(last) || !is_open(last) {
+        let (first, last) = self.ends_of_a_way(start, goal)?;
+        if !is_open(last) {
             return None;
         }
         let is_straight = |from: IVec2, to: IVec2| {
@@ -169,12 +173,12 @@ impl Walkways {
     }
 
     /// A place may be nearer to a fixture than a walker likes to be.
-    fn free_square_near(&self, point: DVec2) -> Option<IVec2> {
+    fn square_near(&self, point: DVec2, is_wanted_region: impl Fn(u32) -> bool) -> Option<IVec2> {
         let own = self.square_at(point);
-        if self.region(own) != 0 {
+        if is_wanted_region(self.region(own)) {
             return Some(own);
         }
-        let free = squares_between(own - SNAP, own + SNAP).filter(|square| self.region(*square) != 0);
+        let free = squares_between(own - SNAP, own + SNAP).filter(|square| is_wanted_region(self.region(*square)));
         free.min_by(|a, b| self.middle(*a).distance(point).total_cmp(&self.middle(*b).distance(point)))
     }
 

@@ -12,7 +12,7 @@ use super::access::{Access, Accesses};
 use super::danger::Danger;
 use super::demand::{Demand, Gauge, formula_of};
 use super::footprint::Closest;
-use super::grid::{Grid, Layer, Square, centre, neighbours};
+use super::grid::{Grid, Layer, Square, centre, neighbours, squares_along};
 use super::lead::Lead;
 use super::spread::Passage;
 use super::standards::iso13855::ARM_REACH;
@@ -126,7 +126,11 @@ impl<'a> Ways<'a> {
                 continue;
             }
             // A limb that is past a fixture stays above any level field.
-            let best = onward_for_a_hand.get_or_insert_with(|| self.onward(&for_a_hand)).get(entry);
+            let mut best = onward_for_a_hand.get_or_insert_with(|| self.onward(&for_a_hand)).get(entry);
+            if best.margin.is_infinite() {
+                // Some way gets round every watch. If the straight one fails at a watch too, that says more.
+                best = self.on_the_shortest_way(entry, &for_a_hand).filter(|own| own.margin < 0.0).unwrap_or(best);
+            }
             // Where both fall short, it is the watch that is to blame, and not the bench before it.
             let decides = |closest: &Closest| {
                 closest.margin() > best.margin.into() && (closest.margin() >= 0.0 || best.margin.is_infinite())
@@ -147,6 +151,12 @@ impl<'a> Ways<'a> {
 
     fn unnoticed_beside(&self, square: Square) -> Option<Square> {
         neighbours(square).find(|beside| self.access.is_unnoticed(*beside))
+    }
+
+    fn on_the_shortest_way(&self, entry: Square, own: &Layer<Best>) -> Option<Best> {
+        let corners: Vec<Square> = self.gauge.spread.way_back(entry).collect();
+        let squares = corners.windows(2).flat_map(|leg| squares_along(leg[0], leg[1]));
+        squares.map(|square| own.get(square)).max_by(|a, b| a.margin.total_cmp(&b.margin))
     }
 
     fn past_the_fixtures(&self, square: Square) -> Option<Closest> {

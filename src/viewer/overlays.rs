@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::state::{Shared, View, stage_origin};
-use crate::base::geometry::{Block, Capsule};
+use crate::base::geometry::Capsule;
 use crate::cell::{Cell, Fan, HazardSpace};
 use crate::replay::{Moment, Overlay, scene};
 
@@ -171,8 +171,8 @@ fn colliders(line: Line, cell: &Cell, moment: &Moment) {
     for capsule in capsules(moment) {
         capsule_outline(line, capsule, pen);
     }
-    for block in &cell.solids {
-        block_edges(line, block, pen);
+    for solid in &cell.solids {
+        box_edges(line, solid.corners(), pen);
     }
     for hazard in cell.machines.iter().flat_map(|machine| &machine.hazards) {
         let bounds = hazard.space.bounds();
@@ -182,7 +182,7 @@ fn colliders(line: Line, cell: &Cell, moment: &Moment) {
                     circle(line, bounds.middle(), axis, bounds.size().x / 2.0, Pen::Through(AMBER));
                 }
             }
-            HazardSpace::Box(..) => block_edges(line, &bounds, Pen::Through(AMBER)),
+            HazardSpace::Box(..) => box_edges(line, bounds.corners(), Pen::Through(AMBER)),
         }
     }
 }
@@ -202,8 +202,7 @@ fn capsule_outline(line: Line, &Capsule { a, b, radius }: &Capsule, pen: Pen) {
 }
 
 /// Two corners share an edge if their indices differ in one bit.
-fn block_edges(line: Line, block: &Block, pen: Pen) {
-    let corners = block.corners();
+fn box_edges(line: Line, corners: [Vec3; 8], pen: Pen) {
     for from in 0..8 {
         for bit in [1, 2, 4].into_iter().filter(|bit| from & bit == 0) {
             line(corners[from], corners[from | bit], pen);

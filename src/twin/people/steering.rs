@@ -30,14 +30,18 @@ const FORESIGHT: f64 = 0.25;
 /// The room that they keep from a thing when they squeeze past it, and that they add when they plan, in metres.
 const SQUEEZED: f64 = 0.22;
 const SPARE: f64 = 0.08;
+/// Whoever is shut in even so brushes past at last, with this room.
+const BRUSHING: f64 = 0.1;
+/// Until then the middle of a body never steps nearer to a thing than this, in metres.
+const NEAREST: f64 = 0.18;
 /// More clearance than this makes no difference to them, in metres.
 const AMPLE: f64 = 0.1;
-/// The middle of a body never steps nearer to a thing than this, in metres.
-const NEAREST: f64 = 0.18;
 /// From too near a thing, they gain this much room for each metre that they walk.
 const BACKING_OFF: f64 = 0.2;
 /// Whoever is this far from where they were held up has got past it, in metres.
 const PROGRESS: f64 = 0.5;
+/// Whoever makes way for another goes this far, in metres.
+const STEP_BACK: f64 = 0.8;
 /// Half the width of another person, in metres.
 const OTHER_PERSON: f64 = 0.25;
 /// Whoever gets this near to the end of their last walk, and finds someone there, has arrived. In metres.
@@ -59,6 +63,7 @@ struct Obstacles {
     /// Each arm and each other person.
     bodies: Vec<Body>,
     room: f64,
+    is_anyone_near: bool,
 }
 
 struct Body {
@@ -108,10 +113,11 @@ pub(super) fn steer(
             };
             let others = positions.iter().filter(|(index, _)| *index != operator.index);
             let others = others.map(|(_, at)| vec![Capsule::new(at.extend(0.0), at.extend(0.0), OTHER_PERSON)]);
-            let is_squeezing = steering.hold_up.is_some_and(|(since, _)| clock.now >= since + SQUEEZES_AFTER);
-            let room = if is_squeezing { SQUEEZED } else { Walkways::BODY };
-            let obstacles =
-                Obstacles { bodies: arms.iter().map(low_links).chain(others).map(Body::new).collect(), room };
+            let room = steering.room_wanted(clock.now);
+            let here = operator.figure.posture.position;
+            let is_anyone_near = positions.iter().filter(|(_, at)| at.distance(here) < NEAR_ENOUGH).count() > 1;
+            let bodies = arms.iter().map(low_links).chain(others).map(Body::new).collect();
+            let obstacles = Obstacles { bodies, room, is_anyone_near };
             steering.look_ahead(&mut operator, cell, &obstacles, clock.now);
         }
         let waits_at_a_gate = pass_gates(&mut operator, cell, &mut gates);
@@ -120,6 +126,14 @@ pub(super) fn steer(
 }
 
 impl Steering {
+    fn room_wanted(&self, now: Time) -> f64 {
+        match self.hold_up {
+            Some((since, _)) if now >= since + SQUEEZES_AFTER * 4 => BRUSHING,
+            Some((since, _)) if now >= since + SQUEEZES_AFTER => SQUEEZED,
+            _ => Walkways::BODY,
+        }
+    }
+
     fn look_ahead(&mut self, operator: &mut Operator, cell: &Cell, obstacles: &Obstacles, now: Time) {
         let here = operator.figure.posture.position;
         let sight = braking_distance(operator, cell) + FORESIGHT;
@@ -130,7 +144,7 @@ impl Steering {
 
         // Whoever is too near already may still walk away.
         let least = obstacles.clearance(here).min(0.0) - 0.02;
-        let never_less = obstacles.clearance(here).min(NEAREST - obstacles.room);
+        let never_less = obstacles.clearance(here).min(NEAREST - obstacles.room.max(NEAREST));
         let is_too_near = |point: DVec2| {
             // A planned way begins on a grid, so its first steps can be a little off.
             let leeway = if point.distance(here) < FORESIGHT { SPARE } else { 0.0 };
@@ -174,8 +188,27 @@ impl Steering {
             operator.actions.clear();
             operator.figure.trail.clear();
             operator.figure.halt();
+        } else if obstacles.is_anyone_near && now >= since + SQUEEZES_AFTER + PATIENCE * 2 * (operator.index as u32 + 2)
+        {
+            self.hold_up = Some((now, here));
+            step_back(operator, cell, obstacles);
         } else if is_next_step_blocked {
             operator.figure.halt();
         }
+    }
+}
+
+/// Two who want the same gap would wait for each other for ever. So one makes way, and then walks on.
+fn step_back(operator: &mut Operator, cell: &Cell, obstacles: &Obstacles) {
+    let here = operator.figure.posture.position;
+    operator.figure.halt();
+    let least = obstacles.clearance(here).min(0.0) - 0.02;
+    let is_free = |point: DVec2| obstacles.clearance(point) >= least && cell.walkways().has_room_at(point);
+    // Straight back if that is free, and else as near to it as is.
+    let turns = [0.0, 30.0, -30.0, 60.0, -60.0, 90.0, -90.0, 120.0, -120.0].map(f64::to_radians);
+    let mut steps = turns.into_iter().map(|turn| DVec2::from_angle(operator.figure.facing + turn) * -STEP_BACK);
+    if let Some(step) = steps.find(|step| [0.25, 0.5, 0.75, 1.0].into_iter().all(|share| is_free(here + *step * share)))
+    {
+        operator.put_first([Action::walk([here + step], operator.figure.facing), Action::Wait(SQUEEZES_AFTER)]);
     }
 }
