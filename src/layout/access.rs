@@ -40,6 +40,8 @@ pub struct Hideout {
     pub behind: Vec<usize>,
     /// Those that need a reset, if nobody gets here without setting one of them off.
     pub latches: Vec<usize>,
+    /// Then all the floor that a person can go to from here without setting one off again.
+    pub room: Option<Rc<Mask>>,
 }
 
 impl<'a> Accesses<'a> {
@@ -88,7 +90,13 @@ impl Access {
                     steps.set(*square, from_the_middle.get(*square));
                 }
             }
-            hideouts.push(Hideout { behind: bordering(survey, active, &piece), squares, middle, latches });
+            hideouts.push(Hideout {
+                behind: bordering(survey, active, &piece),
+                squares,
+                middle,
+                latches,
+                room: room.cloned(),
+            });
         }
         Self { watches: active.iter().map(|(watch, _)| *watch).collect(), steps, outside, hideouts }
     }
@@ -137,7 +145,7 @@ fn bordering(survey: &Survey, active: &[Active], piece: &Mask) -> Vec<usize> {
 }
 
 /// The pieces of floor that nobody gets to without setting off one of the watches, not even with a long stride.
-fn latched_rooms(survey: &Survey, latching: &[Active]) -> Vec<Mask> {
+fn latched_rooms(survey: &Survey, latching: &[Active]) -> Vec<Rc<Mask>> {
     let floor: &Floor = &survey.floor;
     let upright: Vec<Active> =
         latching.iter().copied().filter(|(watch, _)| !survey.watches[*watch].sense.is_level()).collect();
@@ -172,5 +180,10 @@ fn latched_rooms(survey: &Survey, latching: &[Active]) -> Vec<Mask> {
         };
         Spread::new(grid, edge.iter().map(|square| (*square, 0.0)), longest, passage);
     }
-    pieces.iter().zip(is_open).filter(|(_, is_open)| !is_open).map(|(piece, _)| Mask::of_squares(piece)).collect()
+    pieces
+        .iter()
+        .zip(is_open)
+        .filter(|(_, is_open)| !is_open)
+        .map(|(piece, _)| Rc::new(Mask::of_squares(piece)))
+        .collect()
 }

@@ -38,7 +38,7 @@ impl Assessment {
         let mut assessment = Self {
             rows: Vec::new(),
             standing_places: Vec::new(),
-            notes: notes_on_mounting(cell),
+            notes: notes_on_mounting(cell, survey),
             field_area: thousandths(field_area(survey)),
             blind: BlindFloor::of(cell, survey),
         };
@@ -126,10 +126,10 @@ fn rows_of(cell: &Cell, hazard: &Hazard, dangers: &[Danger], accesses: &mut Acce
     rows
 }
 
-fn notes_on_mounting(cell: &Cell) -> Vec<String> {
+fn notes_on_mounting(cell: &Cell, survey: &Survey) -> Vec<String> {
     let mut notes = Vec::new();
     for safeguard in &cell.safeguards {
-        let remarks = match mounting::flaw(&safeguard.cover, &cell.solids) {
+        let remarks = match mounting::flaw(&safeguard.cover, &cell.solids, &survey.floor) {
             Some(flaw) => vec![format!("doesn't count: {flaw}")],
             None => mounting::remarks(&safeguard.cover, &cell.solids),
         };

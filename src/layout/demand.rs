@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::floor::{Floor, LEG_CORE};
 use super::footprint::Footprint;
-use super::grid::{Square, centre};
+use super::grid::{Square, centre, square_at};
 use super::polygon::nearest_on_edge;
 use super::profile::{Manner, Reach};
 use super::spread::Spread;
@@ -84,7 +84,9 @@ impl Gauge<'_> {
         let point = nearest_on_edge(centre(square), line);
         let distance = self.spread.distance_of_point(square, point).max(0.0);
         let past = |reach: &dyn Fn(Heights) -> Reach| self.reaching(point, distance, reach);
-        let over_a_fence = |top: f64| past(&|hazard| over(top, iso13857::over_a_fence(top, hazard)));
+        let profile = self.floor.profile(square);
+        let over_a_fence =
+            |top: f64| past(&|hazard| over(top, profile.reach_over(iso13857::over_a_fence, top, hazard)));
         let beams = match watch.sense {
             Sense::Curtain(beams) => beams,
             Sense::Door { is_locked_until_still: true, .. } => return over_a_fence(Doorway::HEIGHT),
@@ -92,7 +94,7 @@ impl Gauge<'_> {
         };
 
         let mut worst = Demand::of(formula, distance, Some(Manner::Through));
-        for opening in self.floor.profile(square).openings() {
+        for opening in profile.openings() {
             let below = Heights { high: opening.high.min(beams.lowest), ..opening };
             if below.length() > HAND_RESOLUTION.max(beams.pitch) {
                 let under =
@@ -111,7 +113,9 @@ impl Gauge<'_> {
     /// The body follows the arm into the beams, so the stop comes, but later.
     fn over_a_curtain(&self, beams: &Beams, point: DVec2, distance: f64, time: f64) -> Option<Demand> {
         let top = beams.highest();
-        let by_reach = self.reaching(point, distance, &|hazard| over(top, iso13855::over_a_curtain(top, hazard)))?;
+        let profile = self.floor.profile(square_at(point));
+        let reach = |hazard| over(top, profile.reach_over(iso13855::over_a_curtain, top, hazard));
+        let by_reach = self.reaching(point, distance, &reach)?;
         Some(Demand::of(Formula::upright(time, by_reach.required), by_reach.actual, Some(Manner::Over)))
     }
 

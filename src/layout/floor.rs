@@ -9,20 +9,17 @@ use glam::DVec2;
 use super::gaps::shortest_line;
 use super::grid::{Grid, HALF_DIAGONAL, Layer, Mask, STEP, Square, UNREACHED, flood, square_at};
 use super::hazard::Hazard;
+use super::parts::{BESIDE_A_PLATFORM, BODY_DEPTH, Part};
 use super::polygon::{distance_to_edge, from_above};
-use super::profile::{HIGHEST_STEP, Profile};
-use super::standards::Heights;
+use super::profile::{Profile, Top};
 use super::standards::iso13855::LEG_RADIUS;
-use super::standards::iso13857::{LOWEST_FENCE, SLOT_FOR_A_LEG, SLOT_FOR_FINGERS};
+use super::standards::iso13857::SLOT_FOR_FINGERS;
 use crate::base::geometry::Block;
-use crate::base::solid::Solid;
-use crate::cell::{Cell, Fan, Fixture, FixtureKind};
+use crate::cell::{Cell, Fan};
 
 /// A leg anywhere in a square covers this much round its centre, in metres.
 pub const LEG_CORE: f64 = LEG_RADIUS - HALF_DIAGONAL;
-/// A person can stand in a gap of this depth, in metres. Assumed.
-pub const BODY_DEPTH: f64 = 0.2;
-/// Such a gap has a square whose centre is this far from both sides.
+/// A gap that a person can stand in has a square whose centre is this far from both sides.
 pub const BODY_CORE: f64 = BODY_DEPTH / 2.0 - HALF_DIAGONAL;
 /// The floor ends this far from the middle of the hazards, in metres. Beyond it people go where they like.
 const EXTENT: f64 = 40.0;
@@ -44,13 +41,6 @@ pub struct Floor {
     pub reachable: Mask,
 }
 
-/// One box of a fixture.
-struct Part<'a> {
-    solid: &'a Solid,
-    heights: Heights,
-    kind: FixtureKind,
-}
-
 impl Floor {
     pub fn new(cell: &Cell, hazards: &[Hazard]) -> Self {
         let grid = grid_of(cell, hazards);
@@ -64,12 +54,18 @@ impl Floor {
             entrances: grid.rim().collect(),
             reachable: nowhere,
         };
-        let parts: Vec<Part> = cell.fixtures.iter().flat_map(parts_of).collect();
+        let parts = Part::all(cell);
         for (index, part) in parts.iter().enumerate() {
             let distance = |point| part.solid.distance_in_plan(point);
             floor.change_near(around(&part.solid.bounds), LEG_CORE, distance, |profile| {
-                profile.fill(part.heights, part.kind)
+                profile.fill(part.heights, part.top)
             });
+            if part.is_a_platform {
+                // Higher ones come later.
+                floor.change_near(around(&part.solid.bounds), BESIDE_A_PLATFORM, distance, |profile| {
+                    profile.footing = part.heights.high
+                });
+            }
             for other in &parts[..index] {
                 floor.close_narrow_gap(part, other, &parts);
             }
@@ -132,9 +128,9 @@ impl Floor {
         if parts.iter().any(fills_it) {
             return;
         }
-        let kind = if one.kind == FixtureKind::Fence { one.kind } else { other.kind };
+        let top = if one.top == Top::Edge { one.top } else { other.top };
         let from_the_line = |point| distance_to_edge(point, ends);
-        self.change_near(Grid::around(ends), LEG_CORE, from_the_line, |profile| profile.fill(heights, kind));
+        self.change_near(Grid::around(ends), LEG_CORE, from_the_line, |profile| profile.fill(heights, top));
 
         let radius = width + STEP;
         let between = around(&one.solid.bounds).grown(radius).within(around(&other.solid.bounds).grown(radius));
@@ -157,20 +153,6 @@ impl Floor {
         }
         self.reachable = steps.map(|count| count != UNREACHED);
     }
-}
-
-impl Part<'_> {
-    /// Whether it alone keeps a body off.
-    fn is_in_the_way(&self) -> bool {
-        let least_top = if self.kind == FixtureKind::Fence { LOWEST_FENCE } else { HIGHEST_STEP + ROUNDING };
-        self.heights.low <= SLOT_FOR_A_LEG && self.heights.high >= least_top
-    }
-}
-
-fn parts_of(fixture: &Fixture) -> impl Iterator<Item = Part<'_>> {
-    let parts =
-        fixture.solids.iter().map(|solid| Part { solid, heights: Heights::of(&solid.bounds), kind: fixture.kind });
-    parts.filter(|part| part.heights.high > 0.0)
 }
 
 pub fn around(block: &Block) -> Grid {

@@ -22,6 +22,7 @@ mod guarded;
 mod hazard;
 mod lead;
 mod mounting;
+mod parts;
 mod plan;
 mod polygon;
 mod profile;

@@ -4,12 +4,15 @@
 
 use glam::DVec2;
 
+use super::floor::Floor;
+use super::grid::square_at;
 use super::polygon::distance_to_edge;
 use super::sensing::usable_range;
-use super::standards::iso13855::{CRAWL_HEIGHT, CRAWL_HEIGHT_2024, LEG_RADIUS};
-use super::standards::iso13857::{LOWEST_FENCE, SLOT_FOR_FINGERS};
+use super::standards::iso13855::{CRAWL_HEIGHT, CRAWL_HEIGHT_2024, LEG_RADIUS, STRIDE};
+use super::standards::iso13857::SLOT_FOR_FINGERS;
+use crate::base::geometry::Capsule;
 use crate::base::solid::Solid;
-use crate::cell::{Beams, Cell, Cover, Fan};
+use crate::cell::{Area, Beams, Cell, Cover, Doorway, Fan};
 
 /// A higher level field can miss even a person who walks.
 const HIGHEST_FIELD: f64 = 1.0;
@@ -23,17 +26,20 @@ const LOWEST_TOP_BEAM: f64 = 0.9;
 /// No body gets between a barrier and a fixture that is this near. Assumed.
 const BESIDE: f64 = 0.125;
 /// Barriers are looked at in steps of this, up to so many.
-const STEP: f64 = 0.04;
-const MAX_STEPS: f64 = 200.0;
+const STEP: f64 = 0.01;
+const MAX_STEPS: f64 = 4000.0;
+/// The slots beside their ends are looked at in steps of this height.
+const TIER: f64 = 0.05;
 /// Fixtures are in single precision.
 const ROUNDING: f64 = 1e-4;
 
 /// Why a safeguard with this cover doesn't count, if it doesn't.
-pub fn flaw(cover: &Cover, fixtures: &[Solid]) -> Option<String> {
+pub fn flaw(cover: &Cover, fixtures: &[Solid], floor: &Floor) -> Option<String> {
     match cover {
-        Cover::Beams(beams) => beams_flaw(beams, fixtures),
+        Cover::Beams(beams) => beams_flaw(beams, fixtures, floor),
         Cover::Fan(fan) => fan_flaw(fan),
-        Cover::Floor(_) | Cover::Doorway(_) | Cover::Nothing => None,
+        Cover::Floor(area) => mat_flaw(area),
+        Cover::Doorway(_) | Cover::Nothing => None,
     }
 }
 
@@ -65,14 +71,27 @@ pub fn open_ends(cell: &Cell, safeguard: usize) -> Vec<DVec2> {
     let unnoticed = cover.beams().map_or(0.0, |beams| beams.pitch).max(SLOT_FOR_FINGERS);
     let others = cell.safeguards.iter().enumerate().filter(|(index, _)| *index != safeguard);
     let lines: Vec<_> = others.filter_map(|(_, other)| other.cover.threshold()).collect();
+    let (lowest, highest) = cover.beams().map_or((0.0, Doorway::HEIGHT), |beams| (beams.lowest, beams.highest()));
     let is_open = |end: &DVec2| {
-        let tall = cell.solids.iter().filter(|solid| f64::from(solid.bounds.max.z) >= LOWEST_FENCE);
-        let to_fixtures = tall.map(|solid| solid.distance_in_plan(*end));
-        let slot =
-            to_fixtures.chain(lines.iter().map(|line| distance_to_edge(*end, *line))).fold(f64::INFINITY, f64::min);
-        slot > unnoticed + ROUNDING && slot < 2.0 * LEG_RADIUS
+        let near: Vec<&Solid> =
+            cell.solids.iter().filter(|solid| solid.distance_in_plan(*end) < 2.0 * LEG_RADIUS).collect();
+        let to_a_line = lines.iter().map(|line| distance_to_edge(*end, *line)).fold(f64::INFINITY, f64::min);
+        let slot_at = |height: f64| {
+            let there =
+                near.iter().filter(|solid| (solid.bounds.min.z..=solid.bounds.max.z).contains(&(height as f32)));
+            there.map(|solid| solid.distance_in_plan(*end)).fold(to_a_line, f64::min)
+        };
+        let heights = (0..).map(|tier| lowest + f64::from(tier) * TIER).take_while(|height| *height <= highest);
+        heights.map(slot_at).any(|slot| slot > unnoticed + ROUNDING && slot < 2.0 * LEG_RADIUS)
     };
     cover.threshold().into_iter().flatten().filter(is_open).collect()
+}
+
+fn mat_flaw(area: &Area) -> Option<String> {
+    let [one, other] = area.corners();
+    let depth = (one - other).abs().min_element();
+    (depth < STRIDE - ROUNDING)
+        .then(|| format!("it is {depth:.2} m deep, and a person can stride over less than {STRIDE} m"))
 }
 
 fn fan_flaw(fan: &Fan) -> Option<String> {
@@ -89,7 +108,7 @@ fn fan_flaw(fan: &Fan) -> Option<String> {
 }
 
 /// A fixture in line with the beams, such as a table, closes what it fills.
-fn beams_flaw(beams: &Beams, fixtures: &[Solid]) -> Option<String> {
+fn beams_flaw(beams: &Beams, fixtures: &[Solid], floor: &Floor) -> Option<String> {
     let Beams { lowest, pitch, .. } = *beams;
     let top = beams.highest();
     if beams.count > 1 && pitch > WIDEST_PITCH {
@@ -105,28 +124,37 @@ fn beams_flaw(beams: &Beams, fixtures: &[Solid]) -> Option<String> {
         ));
     }
     // Above a low barrier, only a fixture that leaves no room to crawl through will do.
-    let is_open_above =
-        |point| highest_opening(top, LOWEST_TOP_BEAM + CRAWL_HEIGHT, &fixtures_beside(point, fixtures)) > CRAWL_HEIGHT;
-    (top < LOWEST_TOP_BEAM - ROUNDING && points_along(beams).any(is_open_above))
-        .then(|| format!("its top beam is {top:.2} m high, and a person can step over any below {LOWEST_TOP_BEAM} m"))
+    let can_step_over = |(point, beside): (DVec2, Vec<&Solid>)| {
+        let needed = floor.profile(square_at(point)).footing + LOWEST_TOP_BEAM;
+        top < needed - ROUNDING && highest_opening(top, needed + CRAWL_HEIGHT, &beside) > CRAWL_HEIGHT
+    };
+    along(beams, fixtures).any(can_step_over).then(|| {
+        format!("its top beam is {top:.2} m high, and a person can step over any less than {LOWEST_TOP_BEAM} m above their feet")
+    })
 }
 
 /// The highest opening under the lowest beam.
 fn open_below(beams: &Beams, fixtures: &[Solid]) -> f64 {
-    let opening = |point| highest_opening(0.0, beams.lowest, &fixtures_beside(point, fixtures));
-    points_along(beams).map(opening).fold(0.0, f64::max)
+    along(beams, fixtures).map(|(_, beside)| highest_opening(0.0, beams.lowest, &beside)).fold(0.0, f64::max)
 }
 
-fn points_along(beams: &Beams) -> impl Iterator<Item = DVec2> {
-    let steps = (beams.from.distance(beams.to) / STEP).ceil().clamp(1.0, MAX_STEPS);
-    (0..steps as u32).map(move |step| beams.from.lerp(beams.to, (f64::from(step) + 0.5) / steps))
-}
-
-/// Those that leave no room for a body between them and `point`, lowest first.
-fn fixtures_beside(point: DVec2, fixtures: &[Solid]) -> Vec<&Solid> {
-    let mut near: Vec<_> = fixtures.iter().filter(|solid| solid.distance_in_plan(point) < BESIDE).collect();
+/// Points of the line, each with the fixtures that leave no room for a body before or behind it, lowest first.
+fn along<'a>(beams: &Beams, fixtures: &'a [Solid]) -> impl Iterator<Item = (DVec2, Vec<&'a Solid>)> {
+    let in_plan = |from: DVec2, to: DVec2, radius| Capsule::new(from.extend(0.0), to.extend(0.0), radius);
+    let mut near: Vec<&Solid> =
+        fixtures.iter().filter(|solid| solid.touches_in_plan(&in_plan(beams.from, beams.to, BESIDE))).collect();
     near.sort_by(|a, b| a.bounds.min.z.total_cmp(&b.bounds.min.z));
-    near
+
+    // Along the line, a gap that takes a leg stays open.
+    let radius = LEG_RADIUS - STEP;
+    let across = (beams.to - beams.from).normalize().perp() * (BESIDE - radius);
+    let steps = (beams.from.distance(beams.to) / STEP).ceil().clamp(1.0, MAX_STEPS);
+    let Beams { from, to, .. } = *beams;
+    (0..steps as u32).map(move |step| {
+        let point = from.lerp(to, (f64::from(step) + 0.5) / steps);
+        let probe = in_plan(point - across, point + across, radius);
+        (point, near.iter().copied().filter(|solid| solid.touches_in_plan(&probe)).collect())
+    })
 }
 
 /// The longest stretch between two heights that none of the fixtures fills. They come lowest first.

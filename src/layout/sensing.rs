@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use glam::DVec2;
 
-use super::floor::{BODY_DEPTH, Floor, LEG_CORE};
+use super::floor::{Floor, LEG_CORE};
 use super::grid::{Grid, Mask, STEP, Square, centre};
+use super::parts::BODY_DEPTH;
 use super::polygon::distance_to_edge;
 use super::standards::iso13855::{LEG_RADIUS, coarsest_resolution};
 use crate::cell::{Fan, Outline, edges};
@@ -14,7 +15,11 @@ use crate::cell::{Fan, Outline, edges};
 pub fn in_view(fan: &Fan, floor: &Floor) -> Mask {
     let grid = Grid::around(fan.seen_parts().flatten()).grown(2.0 * STEP).within(floor.grid);
     let range = usable_range(fan).min(fan.reach()) + LEG_CORE;
-    Mask::of(grid, |square| floor.passable.get(square) && meets_a_leg(fan, centre(square), range))
+    // The rays pass under whoever is on a higher deck.
+    let cuts_a_leg: Vec<bool> = floor.profiles.iter().map(|profile| profile.is_always_at(fan.origin.z)).collect();
+    Mask::of(grid, |square| {
+        cuts_a_leg[floor.profile_numbers.get(square) as usize] && meets_a_leg(fan, centre(square), range)
+    })
 }
 
 /// Further out its rays are so far apart that a leg can slip between them.

@@ -132,25 +132,27 @@ fn fault_of_a_button(cell: &Cell, survey: &Survey, hideout: &Hideout, button: us
     })
 }
 
-/// The nearest square of the hideout from which a hand gets to the button. One through a curtain or a door keeps the
+/// The nearest square of the hideout's room from which a hand gets to the button. One through a curtain or a door keeps the
 /// stop that it would reset.
 fn reaches_it_from(survey: &Survey, hideout: &Hideout, button: usize, at: DVec3) -> Option<Square> {
     let target = Footprint::of_a_point(at);
     let heights = target.heights?;
     let mut barred = Vec::new();
     for watch in survey.watches.iter().filter(|watch| watch.flaw.is_none() && reset_of(watch) == Some(button)) {
-        let over_it = match watch.sense {
-            Sense::Curtain(beams) => iso13855::over_a_curtain(beams.highest(), heights),
+        let unnoticed_reach = match watch.sense {
+            Sense::Curtain(beams) => {
+                iso13855::over_a_curtain(beams.highest(), heights).max(iso13855::through_a_curtain(beams.pitch))
+            }
             Sense::Door { .. } => iso13857::over_a_fence(Doorway::HEIGHT, heights),
             Sense::Field { .. } | Sense::Mat => continue,
         };
-        barred.extend(watch.squares_in(0).filter(|square| centre(*square).distance(at.truncate()) >= over_it));
+        barred.extend(watch.squares_in(0).filter(|square| centre(*square).distance(at.truncate()) >= unnoticed_reach));
     }
     let barred = Mask::of_squares(&barred);
     let floor = &survey.floor;
     let ways =
         target.ways(floor, LONGEST_REACH, |square, _| if barred.get(square) { Passage::Closed } else { Passage::Open });
-    let inside = Mask::of_squares(&hideout.squares);
+    let inside = hideout.room.as_ref()?;
     let reaches = |square: &Square| {
         let leans_on_a_fixture = neighbours(*square).any(|next| ways.is_open(next) && !floor.passable.get(next));
         leans_on_a_fixture || ways.distance(*square).is_some_and(|distance| distance < LEANING_REACH)

@@ -103,7 +103,7 @@ impl Watch {
             duty: duty.clone(),
             name,
             sense,
-            flaw: mounting::flaw(cover, &cell.solids),
+            flaw: mounting::flaw(cover, &cell.solids, floor),
             open_ends: mounting::open_ends(cell, duty.safeguard),
             sensor_time: response_time.seconds(),
             logic_time: logic_time(cell).seconds(),
@@ -136,7 +136,7 @@ fn squares_of_a_field(fan: &Fan, field: usize, view: &Mask) -> Vec<(Square, u64)
 
 /// Whoever stands on a low fixture doesn't press it.
 fn squares_of_a_mat(area: &Area, floor: &Floor) -> Vec<Square> {
-    let is_bare = |square: Square| floor.profile(square).passage().is_some_and(|passage| passage.low == 0.0);
+    let is_bare = |square: Square| floor.profile(square).is_always_at(0.0);
     let near = Grid::around(area.corners()).grown(STEP).within(floor.grid).squares();
     near.filter(|square| area.is_near(centre(*square), LEG_CORE) && is_bare(*square)).collect()
 }

@@ -56,9 +56,8 @@ impl SafeguardKind for Barrier {
         let blocks_a_beam =
             |solid: &Solid| beams.emitters().any(|emitter| solid.cast_ray(emitter, direction, length).is_some());
         if let Some(fixture) = site.fixtures.iter().find(|fixture| fixture.solids.iter().any(blocks_a_beam)) {
-            return Err(site
-                .source
-                .error_at(&self.name, format!("the {} blocks a beam of this barrier", fixture.name)));
+            let error = site.source.error_at(&self.name, format!("the {} blocks a beam of this barrier", fixture.name));
+            return Err(error.with_help("if a post stands against it, leave 1 cm between them".to_owned()));
         }
         Ok(Safeguard {
             cover: Cover::Beams(beams),

@@ -3,9 +3,10 @@
 use crate::layout::access::Accesses;
 use crate::layout::danger::{Danger, Slowed};
 use crate::layout::demand::{Gauge, formula_of};
-use crate::layout::floor::{BODY_DEPTH, Floor, LEG_CORE};
+use crate::layout::floor::{Floor, LEG_CORE};
 use crate::layout::grid::{Grid, Mask, STEP, Square, UNREACHED, centre, flood};
 use crate::layout::lead::{EDGE_OF_A_FIELD, NeededLead, slows_to};
+use crate::layout::parts::BODY_DEPTH;
 use crate::layout::sets::PossibleSets;
 use crate::layout::spread::{Passage, Spread};
 use crate::layout::standards::iso13857::LONGEST_REACH;

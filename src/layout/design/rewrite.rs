@@ -101,8 +101,11 @@ fn write_fields(edits: &mut Edits, old: &Cell, new: &Cell) -> Option<()> {
 
 /// The names of the `sets` begin with the usual one, if there are any.
 fn write_field<'a>(edits: &mut Edits<'a>, written: &'a str, outlines: &[Outline], sets: &[&str]) -> Option<()> {
-    let is_given = |entry: &Entry| entry.value != "None";
-    let usual = field_in(written, "shape").filter(is_given).or_else(|| field_in(written, "below"))?;
+    let below = field_in(written, "below");
+    let usual = field_in(written, "shape").or(below)?;
+    if let Some(below) = below.filter(|_| usual.key == "shape") {
+        edits.replace(below.value, "None");
+    }
     edits.replace(usual.key, "shape");
     edits.replace(usual.value, &shape_in_words(&outlines[0]));
 

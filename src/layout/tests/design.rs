@@ -148,3 +148,16 @@ fn on_machine_tending_the_fields_take_a_quarter_less_floor_than_the_smallest_cir
     println!("{} m² against {least_area} m²", assessment.field_area);
     assert!(least_area.is_finite() && assessment.field_area <= 0.75 * least_area);
 }
+
+#[test]
+fn a_field_is_replaced_however_its_shape_is_written() {
+    for shape in [
+        "below: 2",
+        "below: Some(2), shape: None",
+        "shape: Some(Circle(2)), below: None",
+        "shape: Circle(2), in_set: {}",
+    ] {
+        let safeguards = &ring(0.3, 2.0).replace("shape: Circle(2)", shape);
+        assert_met(&fix(&Sketch { safeguards, ..SKETCH }.text()).0.assessment);
+    }
+}

@@ -4,6 +4,7 @@ mod credit;
 mod design;
 mod hall;
 mod plan;
+mod platforms;
 mod standing;
 mod ways;
 

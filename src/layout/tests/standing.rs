@@ -34,6 +34,33 @@ fn the_button_must_be_out_of_reach_from_inside() {
 }
 
 #[test]
+fn a_button_inside_is_in_reach_even_where_a_scanner_watches_it() {
+    let round_the_button = &scanner("corner", (1.7, -2.7, 0.2), r#"[(name: "inner", shape: Circle(1.6))]"#);
+    let assessment = fenced("", &[&curtain(FRONT, 0.1, 70, LATCHES), &button(1.7, -2.7), round_the_button]);
+    assert_short(&assessment, "the reset button `panel` must be further");
+}
+
+#[test]
+fn an_arm_gets_to_the_button_between_coarse_beams() {
+    let coarse = &curtain(FRONT, 0.3, 7, LATCHES).replace("pitch: 0.03", "pitch: 0.3");
+    assert_short(&fenced("", &[coarse, &button(0.0, -3.3)]), "the reset button `panel` must be further");
+    assert_met(&fenced("", &[coarse, &button(0.0, -4.0)]));
+}
+
+#[test]
+fn a_field_holds_the_stop_only_if_it_is_too_deep_to_stride_over() {
+    let with_a_strip = |depth: f64| {
+        let back = FRONT + depth;
+        let shape = format!("Polygon([(-2, {FRONT}), (2, {FRONT}), (2, {back}), (-2, {back})])");
+        let strip = scanner("strip", (0.0, -2.9, 0.2), &format!(r#"[(name: "inner", shape: {shape}, {LATCHES})]"#));
+        Sketch { fixtures: &three_fences(FRONT), safeguards: &(strip + &button(0.0, -5.0)), speed: 0.25, ..ARM_ALONE }
+            .assess()
+    };
+    assert_met(&with_a_strip(0.8));
+    assert_short(&with_a_strip(0.7), "too deep to stride over");
+}
+
+#[test]
 fn the_button_must_have_a_view_of_the_floor() {
     let safeguards = [curtain(FRONT, 0.1, 70, LATCHES), button(0.0, -4.5)];
     let behind_a =
@@ -55,7 +82,7 @@ fn a_mat_holds_the_stop_only_if_it_is_too_deep_to_stride_over() {
         fenced(&wings, &[&mat, &button(0.0, -5.5)])
     };
     assert_met(&with_a_mat(0.8));
-    assert_short(&with_a_mat(0.7), "too deep to stride over");
+    assert_short(&with_a_mat(0.7), "can stride over");
 }
 
 #[test]

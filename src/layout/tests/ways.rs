@@ -126,10 +126,11 @@ fn a_curtain_is_reached_through_and_a_low_one_over() {
 
 #[test]
 fn an_arm_gets_round_the_end_of_a_curtain_that_leaves_a_slot() {
+    // A lintel closes no slot below it.
+    let fixtures = &(three_fences(-1.5) + &block("lintel", "Fence", [-2.0, -1.52, 2.4], [2.0, -1.48, 2.5]));
     let ending_at = |x: &str| {
         let safeguards = &(curtain(-1.5, 0.02, 70, LATCHES).replace("(1.99", x) + &button(0.0, -3.0));
-        let text =
-            Sketch { fixtures: &three_fences(-1.5), safeguards, run_down: Some(0.0), speed: 0.25, ..SKETCH }.text();
+        let text = Sketch { fixtures, safeguards, run_down: Some(0.0), speed: 0.25, ..SKETCH }.text();
         assess(&text.replace("(1, 1, 1.2)", "(1.9, 1, 1.2)"))
     };
     assert_met(&ending_at("(1.97"));
@@ -144,6 +145,18 @@ fn a_curtain_that_a_person_gets_under_or_over_counts_for_nothing() {
     assert_met(&behind_a_curtain(-4.0, 0.3, 60));
     assert_short(&behind_a_curtain(-4.0, 0.35, 60), "can crawl through");
     assert_short(&behind_a_curtain(-4.0, 0.1, 20), "can step over");
+}
+
+#[test]
+fn panels_under_a_curtain_close_no_gap_between_them_that_takes_a_leg() {
+    let with_a_gap = |width: f64| {
+        let panels = block("left panel", "Fence", [-2.0, -4.02, 0.0], [0.0, -3.98, 1.2])
+            + &block("right panel", "Fence", [width, -4.02, 0.0], [2.0, -3.98, 1.2]);
+        let safeguards = &(curtain(-4.0, 1.22, 40, LATCHES) + &button(0.0, -6.0));
+        Sketch { fixtures: &(three_fences(-4.0) + &panels), safeguards, ..SKETCH }.assess()
+    };
+    assert_met(&with_a_gap(0.04));
+    assert_short(&with_a_gap(0.07), "can crawl through");
 }
 
 #[test]
