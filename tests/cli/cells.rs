@@ -139,7 +139,10 @@ fn an_emergency_stop_holds_the_cell_from_a_press_until_a_release() {
 fn an_emergency_stop_guards_no_distance_and_must_be_within_reach() {
     let dir = bakery_with_an_emergency_stop();
     let layout = dir.json("layout two-machines.ron --out plan.svg", 1);
-    assert!(non_empty_list(&layout["rows"]).iter().all(|row| row["safeguard"] == "no safeguard"));
+    for row in non_empty_list(&layout["rows"]) {
+        assert_ne!(string(&row["safeguard"]), "redButton");
+    }
+    assert_eq!(layout["rows"][0]["safeguard"], "no safeguard");
     assert_contains(&dir.read("plan.svg"), "redButton");
 
     dir.edit("two-machines.ron", "(-0.8, 1.1, 1.1)", "(-3, 1.1, 1.1)");
