@@ -32,12 +32,22 @@ fn time_twin(use_case: &UseCase) {
     println!("twin: {:.0}x real time; plain path {:.0}x; ratio {:.1}", 1.0 / lean, 1.0 / plain, plain / lean);
 }
 
-/// Each other shipped cell beside the use case, over the same number of runs.
+/// Each other shipped cell beside the use case. They take turns, so that a busy moment of the machine slows both.
 fn time_cells(use_case: &UseCase) -> Result<(), String> {
-    let speed = |scenario: &UseCase| 1.0 / seconds_per_unit(|| (0..10).map(|case| scenario.run_lean(case)).sum());
     for name in ["machine-tending", "assembly", "guarded-welding"] {
-        let own = speed(&UseCase::of_scenario(name, "wired")?);
-        println!("{name}: {own:.0}x real time; ratio to the use case {:.2}", own / speed(use_case));
+        let cell = UseCase::of_scenario(name, "wired")?;
+        cell.run_lean(0);
+        let mut simulated = [0.0; 2];
+        let mut taken = [0.0; 2];
+        for case in 0..200 {
+            for (side, scenario) in [&cell, use_case].into_iter().enumerate() {
+                let start = Instant::now();
+                simulated[side] += scenario.run_lean(case);
+                taken[side] += start.elapsed().as_secs_f64();
+            }
+        }
+        let [own, theirs] = [0, 1].map(|side| simulated[side] / taken[side]);
+        println!("{name}: {own:.0}x real time; ratio to the use case {:.2}", own / theirs);
     }
     Ok(())
 }

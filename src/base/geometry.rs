@@ -81,14 +81,12 @@ impl Capsule {
         let axis = (self.b - self.a).as_dvec3();
         let mut tube = None;
         if axis != DVec3::ZERO {
-            let is_between_the_ends =
-                |range: &f64| (0.0..=axis.length_squared()).contains(&(start + direction * *range).dot(axis));
-            tube =
-                enters_ball(start.reject_from(axis), direction.reject_from(axis), radius).filter(is_between_the_ends);
+            // What misses the tube drawn out without end misses the balls in it too.
+            let range = enters_ball(start.reject_from(axis), direction.reject_from(axis), radius)?;
+            tube = (0.0..=axis.length_squared()).contains(&(start + direction * range).dot(axis)).then_some(range);
         }
-        let first_ball = enters_ball(start, direction, radius);
-        let second_ball = enters_ball(start - axis, direction, radius);
-        let nearest = [tube, first_ball, second_ball].into_iter().flatten().reduce(f64::min)? as f32;
+        let ball = |centre: DVec3| enters_ball(start - centre, direction, radius);
+        let nearest = tube.or_else(|| [DVec3::ZERO, axis].into_iter().filter_map(ball).reduce(f64::min))? as f32;
         (nearest <= range).then_some(nearest)
     }
 }

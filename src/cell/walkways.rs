@@ -1,6 +1,6 @@
 //! The floor that has room for a person to walk on, and the shortest ways across it.
 
-use std::cmp::Reverse;
+use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use glam::{DVec2, IVec2};
@@ -146,15 +146,14 @@ impl Walkways {
         let mut lengths = vec![u32::MAX; self.regions.len()];
         let mut next = vec![last; self.regions.len()];
         lengths[self.index(last)] = 0;
-        let mut open = BinaryHeap::from([Reverse((estimate(last), estimate(last), last.to_array()))]);
-        while let Some(Reverse((promise, _, square))) = open.pop() {
-            let square = IVec2::from(square);
+        let mut open = BinaryHeap::from([Candidate::new(last, 0, estimate(last))]);
+        while let Some(Candidate { square, length: length_then, .. }) = open.pop() {
             let length = lengths[self.index(square)];
             if square == first {
                 let onward = |square: &IVec2| (*square != last).then(|| next[self.index(*square)]);
                 return Some(std::iter::successors(Some(first), onward).collect());
             }
-            if promise > length + estimate(square) {
+            if length_then > length {
                 continue;
             }
             for (step, cost) in MOVES {
@@ -163,9 +162,7 @@ impl Walkways {
                 if is_nearer && (neighbour == first || is_open(neighbour)) {
                     lengths[self.index(neighbour)] = length + cost;
                     next[self.index(neighbour)] = square;
-                    // Of ways that promise the same, the one that has got furthest goes on first.
-                    let to_go = estimate(neighbour);
-                    open.push(Reverse((length + cost + to_go, to_go, neighbour.to_array())));
+                    open.push(Candidate::new(neighbour, length + cost, estimate(neighbour)));
                 }
             }
         }
@@ -200,6 +197,39 @@ impl Walkways {
         if is_on_the_grid { self.regions[self.index(square)] } else { 0 }
     }
 }
+
+/// A square that a search may go on from. The greatest is the one that promises the shortest way, and has got furthest.
+struct Candidate {
+    rank: u64,
+    square: IVec2,
+    length: u32,
+}
+
+impl Candidate {
+    fn new(square: IVec2, length: u32, to_go: u32) -> Self {
+        Self { rank: u64::MAX - (u64::from(length + to_go) << 32 | u64::from(to_go)), square, length }
+    }
+}
+
+impl Ord for Candidate {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.rank.cmp(&other.rank)
+    }
+}
+
+impl PartialOrd for Candidate {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Candidate {
+    fn eq(&self, other: &Self) -> bool {
+        self.rank == other.rank
+    }
+}
+
+impl Eq for Candidate {}
 
 fn squares_between(first: IVec2, last: IVec2) -> impl Iterator<Item = IVec2> {
     (first.y..=last.y).flat_map(move |y| (first.x..=last.x).map(move |x| IVec2::new(x, y)))

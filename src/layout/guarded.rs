@@ -32,6 +32,7 @@ pub struct GuardedSpace {
 struct Threshold {
     /// On the floor.
     line: Capsule,
+    /// Round the line, at all heights.
     bounds: Block,
     /// Square to the line, towards the nearest robot.
     inward: DVec2,
@@ -77,11 +78,11 @@ impl GuardedSpace {
         }
     }
 
-    /// Brings `person` up to date, who stands at `position` with these `limbs`.
-    pub fn follow(&self, person: &mut Whereabouts, position: DVec2, limbs: &[Capsule]) {
+    /// Brings `person` up to date, who stands at `position` with these `limbs`. The `bounds` are round those.
+    pub fn follow(&self, person: &mut Whereabouts, position: DVec2, limbs: &[Capsule], bounds: &Block) {
         let mut is_across = false;
         for threshold in &self.thresholds {
-            if limbs.iter().any(|limb| threshold.is_crossed_by(limb)) {
+            if threshold.bounds.overlaps(bounds) && limbs.iter().any(|limb| threshold.is_crossed_by(limb)) {
                 is_across = true;
                 person.has_crossed_inward = threshold.is_on_the_inside(position);
             }
@@ -115,7 +116,12 @@ fn enclosed_floor(cell: &Cell, survey: &Survey, counts: impl Fn(&Duty) -> bool) 
 impl Threshold {
     fn new(from: DVec2, to: DVec2, cell: &Cell) -> Self {
         let line = Capsule::new(from.extend(0.0), to.extend(0.0), 0.0);
-        Self { line, bounds: line.bounds(), inward: cell.inward(from, to) }
+        let Block { min, max } = line.bounds();
+        Self {
+            line,
+            bounds: Block { min: min.with_z(f32::MIN), max: max.with_z(f32::MAX) },
+            inward: cell.inward(from, to),
+        }
     }
 
     fn is_crossed_by(&self, limb: &Capsule) -> bool {

@@ -107,7 +107,12 @@ pub(super) fn watch_restarts(
 ) {
     for (space, occupancy) in run.setup.guarded_spaces().iter().zip(&mut restarts.spaces) {
         for (operator, body) in people.iter().filter(|(_, body)| body.has_changed() || clock.is_first_tick()) {
-            space.follow(&mut occupancy.people[operator.index], operator.figure.posture.position, body.now());
+            space.follow(
+                &mut occupancy.people[operator.index],
+                operator.figure.posture.position,
+                body.now(),
+                body.bounds(),
+            );
         }
         let is_occupied = occupancy.people.iter().any(|person| person.is_past_a_safeguard);
         occupancy.occupied_since = is_occupied.then(|| occupancy.occupied_since.unwrap_or(clock.now));

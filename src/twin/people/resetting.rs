@@ -19,7 +19,12 @@ pub(super) struct Whereabouts(layout::Whereabouts);
 pub(super) fn look_inside(run: Res<Run>, mut people: Query<(&mut Operator, &Colliders, &mut Whereabouts)>) {
     for (operator, body, mut whereabouts) in &mut people {
         if body.has_changed() {
-            run.setup.latched_space().follow(&mut whereabouts.0, operator.figure.posture.position, body.now());
+            run.setup.latched_space().follow(
+                &mut whereabouts.0,
+                operator.figure.posture.position,
+                body.now(),
+                body.bounds(),
+            );
         }
     }
     let is_about_to_press = |operator: &Operator| matches!(operator.actions.front(), Some(Action::PressIfClear(_)));
