@@ -142,7 +142,7 @@ fn an_emergency_stop_guards_no_distance_and_must_be_within_reach() {
     for row in non_empty_list(&layout["rows"]) {
         assert_ne!(string(&row["safeguard"]), "redButton");
     }
-    assert_eq!(layout["rows"][0]["safeguard"], "no safeguard");
+    assert_eq!(item_with(&layout["rows"], "safeguard", "no safeguard")["met"], false);
     assert_contains(&dir.read("plan.svg"), "redButton");
 
     dir.edit("two-machines.ron", "(-0.8, 1.1, 1.1)", "(-3, 1.1, 1.1)");
