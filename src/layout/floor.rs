@@ -11,7 +11,7 @@ use super::grid::{Grid, HALF_DIAGONAL, Layer, Mask, STEP, Square, UNREACHED, flo
 use super::hazard::Hazard;
 use super::parts::{BESIDE_A_PLATFORM, BODY_DEPTH, Part};
 use super::polygon::{distance_to_edge, from_above};
-use super::profile::{Profile, Top};
+use super::profile::{Profile, ROUNDING, Top};
 use super::standards::iso13855::LEG_RADIUS;
 use super::standards::iso13857::SLOT_FOR_FINGERS;
 use crate::base::geometry::Block;
@@ -23,8 +23,6 @@ pub const LEG_CORE: f64 = LEG_RADIUS - HALF_DIAGONAL;
 pub const BODY_CORE: f64 = BODY_DEPTH / 2.0 - HALF_DIAGONAL;
 /// The floor ends this far from the middle of the hazards, in metres. Beyond it people go where they like.
 const EXTENT: f64 = 40.0;
-/// Fixtures are in single precision.
-const ROUNDING: f64 = 2e-4;
 
 pub struct Floor {
     pub grid: Grid,

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::gaps::shortest_line;
-use super::profile::{HIGHEST_STEP, Top};
+use super::profile::{HEADROOM, HIGHEST_STEP, ROUNDING, Top};
 use super::standards::Heights;
 use super::standards::iso13857::{LOWEST_FENCE, SLOT_FOR_A_LEG};
 use crate::base::solid::Solid;
@@ -13,11 +13,8 @@ use crate::cell::{Cell, FixtureKind};
 pub const BODY_DEPTH: f64 = 0.2;
 /// From a platform a person steps onto, or leans on, what is no further away than this, in metres. Assumed.
 pub const BESIDE_A_PLATFORM: f64 = 0.4;
-/// What is no higher than this counts as the floor, and a person needs this much room above a platform. In metres.
+/// What is no higher than this counts as the floor, in metres.
 const SOLE: f64 = 0.05;
-const HEADROOM: f64 = 1.0;
-/// Fixtures are in single precision.
-const ROUNDING: f64 = 2e-4;
 
 pub struct Part<'a> {
     pub solid: &'a Solid,

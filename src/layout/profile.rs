@@ -5,10 +5,10 @@ use super::standards::iso13857::{self, LOWEST_FENCE, SLOT_FOR_A_LEG, SLOT_FOR_AN
 
 /// A person steps onto what is no higher than this, in metres, from the floor or from a platform. Assumed.
 pub const HIGHEST_STEP: f64 = 0.5;
-/// With less than this above the floor, in metres, a person must crawl. Assumed.
-const HEADROOM: f64 = 1.0;
-/// Heights are given in millimetres at the finest.
-const ROUNDING: f64 = 2e-4;
+/// With less than this above their feet, in metres, a person must crawl. Assumed.
+pub const HEADROOM: f64 = 1.0;
+/// Fixtures are in single precision, and given in millimetres at the finest.
+pub const ROUNDING: f64 = 2e-4;
 
 #[derive(Clone, Debug, Default)]
 pub struct Profile {
