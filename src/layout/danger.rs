@@ -56,8 +56,9 @@ impl<'a> Danger<'a> {
             }
         }
         let grid = around(&hazard.bounds).grown(STEP).within(floor.grid);
+        let highest_platform = floor.profiles.iter().map(|profile| profile.footing).fold(0.0, f64::max);
         let danger = |(stopping, sets, causes): (Stopping, _, Vec<Cause>)| {
-            let footprint = Footprint::of(cell, causes.iter().copied(), grid);
+            let footprint = Footprint::of(cell, causes.iter().copied(), grid, highest_platform);
             Self { hazard, causes, sets, stopping, footprint }
         };
         groups.into_iter().map(danger).collect()

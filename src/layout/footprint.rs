@@ -22,6 +22,8 @@ pub struct Footprint {
     pub rim: Vec<Spot>,
     /// From its lowest to its highest. None if it is all out of reach overhead.
     pub heights: Option<Heights>,
+    /// What begins at this height or above is out of reach, and left out. In metres.
+    overhead: f64,
 }
 
 /// A square that the hazard covers, or nearly does.
@@ -58,8 +60,9 @@ impl Closest {
 }
 
 impl Footprint {
-    pub fn of(cell: &Cell, causes: impl IntoIterator<Item = Cause>, within: Grid) -> Self {
-        let mut footprint = Self::empty(within);
+    /// People reach up from the `footing`, in metres above the floor.
+    pub fn of(cell: &Cell, causes: impl IntoIterator<Item = Cause>, within: Grid, footing: f64) -> Self {
+        let mut footprint = Self { overhead: footing + HIGHEST_REACH, ..Self::empty(within) };
         for cause in causes {
             for shape in cause.shapes(cell) {
                 footprint.add(&shape, cause.step_number());
@@ -76,7 +79,7 @@ impl Footprint {
     }
 
     fn empty(grid: Grid) -> Self {
-        Self { spots: Layer::new(grid, None), rim: Vec::new(), heights: None }
+        Self { spots: Layer::new(grid, None), rim: Vec::new(), heights: None, overhead: HIGHEST_REACH }
     }
 
     fn add(&mut self, shape: &Shape, step: Option<usize>) {
@@ -103,7 +106,7 @@ impl Footprint {
 
     fn paint(&mut self, bounds: &Block, distance: impl Fn(DVec2) -> f64, step: Option<usize>) {
         let Heights { low, high } = Heights::of(bounds);
-        if low >= HIGHEST_REACH {
+        if low >= self.overhead {
             return;
         }
         let heights = Heights { low: (low / TIER + 1e-6).floor() * TIER, high: (high / TIER - 1e-6).ceil() * TIER };

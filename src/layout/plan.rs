@@ -243,5 +243,5 @@ fn letter(first: u8, index: usize) -> String {
 
 fn hazard_outlines(cell: &Cell, hazard: &Hazard) -> Vec<Line> {
     let causes = hazard.exposures.iter().map(|exposure| exposure.cause);
-    outlines(&Footprint::of(cell, causes, around(&hazard.bounds).grown(STEP)).mask())
+    outlines(&Footprint::of(cell, causes, around(&hazard.bounds).grown(STEP), f64::INFINITY).mask())
 }

@@ -63,3 +63,17 @@ fn a_curtain_is_lower_by_the_deck_under_it() {
     assert_short(&over_a_deck(20), "can step over");
     assert_met(&over_a_deck(40));
 }
+
+#[test]
+fn an_arm_overhead_is_out_of_reach_unless_stairs_lead_up_to_it() {
+    let overhead = |fixtures: &str| {
+        let text = Sketch { fixtures, ..ARM_ALONE }.text();
+        assess(&text.replace("0.9), heading", "3.1), heading").replace("(0, 0, 0.8)", "(0, 0, 3.0)"))
+    };
+    assert_met(&overhead(""));
+    let stair = |number: f64| {
+        let left = 3.0 - 0.4 * number;
+        block(&format!("stair {number}"), "Bench", [left, -0.2, 0.0], [left + 0.4, 0.8, 0.4 * number])
+    };
+    assert!(!overhead(&[1.0, 2.0, 3.0, 4.0, 5.0].map(stair).concat()).is_met());
+}
